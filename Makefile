@@ -7,7 +7,7 @@ MODULE_DIR ?= $(CURDIR)/build/modules
 # Kbuild fails without pahole, though a module works without BTF.
 NO_BTF = $(if $(shell command -v pahole),,CONFIG_DEBUG_INFO_BTF_MODULES=)
 
-.PHONY: all modules tools install uninstall deb demo test test-all lint fuzz bench docs man clean
+.PHONY: all modules tools install uninstall deb demo test test-all lint fuzz soak coverage bench docs man clean
 MAKEFLAGS += --no-print-directory
 
 all: tools modules
@@ -51,6 +51,12 @@ lint:
 
 fuzz:
 	@selftests/fuzz/run
+
+soak:
+	@selftests/sim/soak
+
+coverage:
+	@selftests/sim/coverage
 
 bench:
 	@set -e; for run in selftests/bench/run selftests/bench/*/run; do $$run; done

@@ -1,15 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # make run|epa|h1|pnet|vnet [TESTS="NAME..."] [SEED=N] [SIM_LOG=1]
 # make h1 ONLY=test_NAME builds no other tests than those of h1/test_NAME*.c.
+# ./soak and ./coverage build with another OUT and INSTRUMENT.
 
 TOP := ../..
 OUT := $(TOP)/build/sim
 SEED := 1
+INSTRUMENT := -fsanitize=address,undefined -fno-sanitize-recover=all
 
 CFLAGS ?= -O2 -g
 FLAGS := -std=gnu11 -Wall -Wextra -Wno-unused-parameter -Wno-missing-field-initializers \
-	-Werror -MMD -MP \
-	-fsanitize=address,undefined -fno-sanitize-recover=all \
+	-Werror -MMD -MP $(INSTRUMENT) \
 	-I$(TOP)/userspace/shim -I$(TOP)/kernel -I$(TOP)/uapi
 
 objects = $(patsubst %.c,$(OUT)/%.o,selftests/sim/main.c $(1))

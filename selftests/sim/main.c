@@ -12,7 +12,8 @@
 #include "test.h"
 
 /* Ends a test whose engine loops. */
-#define TEST_SECONDS	300
+#define TEST_SECONDS		300
+#define SOAK_WALL_SECONDS	3600
 
 static struct list_head tests = { &tests, &tests };
 static unsigned short random_state[3];
@@ -34,7 +35,7 @@ static bool passes(const struct test *test)
 	int status;
 
 	if (!child) {
-		alarm(TEST_SECONDS);
+		alarm(getenv("SOAK_SECONDS") ? SOAK_WALL_SECONDS : TEST_SECONDS);
 		test->run();
 		exit(EXIT_SUCCESS);
 	}

@@ -52,6 +52,13 @@ void *test_alloc(size_t size)
 	return memory;
 }
 
+unsigned int soak_seconds(unsigned int brief)
+{
+	const char *seconds = getenv("SOAK_SECONDS");
+
+	return seconds ? strtoul(seconds, NULL, 10) : brief;
+}
+
 bool random_ppm(unsigned int ppm)
 {
 	return ppm && random_between(1, 1000000) <= ppm;

@@ -41,6 +41,9 @@ _Noreturn void test_fail(const char *file, int line, const char *condition);
 
 void *test_alloc(size_t size);
 
+/* How long a soak lasts on the simulator's clock: $SOAK_SECONDS, or else @brief. */
+unsigned int soak_seconds(unsigned int brief);
+
 /* Every test starts from the same seed, so one can be repeated alone. */
 u64 random_between(u64 low, u64 high);
 bool random_percent(unsigned int percent);
