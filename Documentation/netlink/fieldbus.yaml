@@ -1502,7 +1502,7 @@ attribute-sets:
         type: u64
         doc: Frames that waited at this port for too long, or until it stopped forwarding.
       -
-        name: unrouted-frames
+        name: unroutable-frames
         type: u64
         doc: CA, CD and ED frames for an address that the bridge could not place.
       -
@@ -1555,7 +1555,7 @@ attribute-sets:
         checks: {min: 0, max: 255}
         doc: V(PNR), how often a frame that gets no answer is sent again. Default 2.
       -
-        name: retry-time-ms
+        name: time-limit-ms
         type: u32
         checks: {min: 1, max: 60000}
         doc: >-
@@ -1795,7 +1795,7 @@ attribute-sets:
       -
         name: expired-exchanges
         type: u64
-        doc: Requests delivered whose reply had not left within retry-time-ms.
+        doc: Requests delivered whose reply had not left within time-limit-ms.
       -
         name: missed-replies
         type: u64
@@ -1841,11 +1841,11 @@ attribute-sets:
         type: u64
         doc: Requests that failed with status 0xa0, out of synchronisation (ENOLINK).
       -
-        name: forwarded
+        name: forwarded-frames
         type: u64
         doc: Requests that came in here and were handed to a link of the gateway.
       -
-        name: unroutable
+        name: unroutable-frames
         type: u64
         doc: >-
           Frames for a port that the gateway lacks, or whose route or data does not fit the way on
@@ -2053,12 +2053,12 @@ attribute-sets:
         checks: {min: 1, max: 3600000}
         doc: How long a channel counts as failed with no further sign of it. Default 10000.
       -
-        name: macrocycle-ms
+        name: macrocycle-us
         type: u32
-        checks: {min: 10, max: 1000}
-        doc: P(MC), the macrocycle. Default 100.
+        checks: {min: 10000, max: 1000000}
+        doc: P(MC), the macrocycle, a whole number of milliseconds. Default 100000.
       -
-        name: slot-guard-us
+        name: guard-us
         type: u32
         checks: {min: 0, max: 100000}
         doc: The end of each slot that is left for the layers below. Default 200.
@@ -2160,7 +2160,7 @@ attribute-sets:
         type: u64
         doc: Frames from no station's address, or for another role, group or SAP.
       -
-        name: unexpected-responses
+        name: unexpected-replies
         type: u64
         doc: Responses that nothing awaited, such as the second copy of one of ASS.
       -
@@ -2363,7 +2363,7 @@ attribute-sets:
         checks: {min: 0, max: 1000000}
         doc: How many microseconds at the end of the macrocycle stay idle. Default 100.
       -
-        name: speed
+        name: line-rate-mbps
         type: u32
         checks: {min: 0, max: 1000000}
         doc: Of the wire, in Mbit/s. With 0 it is the device's. Default 0.
@@ -2389,9 +2389,9 @@ attribute-sets:
         enum: epa-state
         doc: That of the scheduler. Read-only.
       -
-        name: actual-speed
+        name: actual-line-rate-mbps
         type: u32
-        doc: The speed that is reckoned with, in Mbit/s. Read-only.
+        doc: The line rate that is reckoned with, in Mbit/s. Read-only.
       -
         name: queued-frames
         type: u32
@@ -2443,7 +2443,7 @@ attribute-sets:
         type: u64
         doc: EndofNonPeriodicDataSending PDUs heard.
       -
-        name: rx-datagrams
+        name: rx-unitdata
         type: u64
         doc: Datagrams for a socket.
       -
@@ -2467,7 +2467,7 @@ attribute-sets:
         type: u64
         doc: Periodic values whose lifetime ran out.
       -
-        name: expired-requests
+        name: failed-time-limit
         type: u64
         doc: Datagrams whose time limit ran out before their turn.
       -

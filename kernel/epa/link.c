@@ -27,14 +27,15 @@ static const struct fieldbus_var epa_vars[FIELDBUS_A_EPA_MAX + 1] = {
 		TIME(non_periodic_offset_us, "non-periodic-offset", 0),
 	[FIELDBUS_A_EPA_SLOT_US] = TIME(slot_us, "slot", 0),
 	[FIELDBUS_A_EPA_GUARD_US] = TIME(guard_us, "guard", 100),
-	[FIELDBUS_A_EPA_SPEED] = VAR(settings.schedule.speed, "speed", " Mbit/s", 0, 1000000, 0),
+	[FIELDBUS_A_EPA_LINE_RATE_MBPS] =
+		VAR(settings.schedule.speed, "line-rate-mbps", "", 0, 1000000, 0),
 	[FIELDBUS_A_EPA_QUEUE_LIMIT] =
 		VAR(settings.queue_limit, "queue-limit", " frames", 1, 65535, 1024),
 	[FIELDBUS_A_EPA_SCHEDULING_PORT] =
 		VAR(settings.scheduling_port, "scheduling-port", "", 1, 65535, EPA_SCHEDULING_PORT),
 	[FIELDBUS_A_EPA_SPIN_US] = VAR(settings.spin_us, "spin", " us", 0, 500, 100),
 	[FIELDBUS_A_EPA_STATE] = STATUS(state, "state"),
-	[FIELDBUS_A_EPA_ACTUAL_SPEED] = STATUS(actual_speed, "actual-speed"),
+	[FIELDBUS_A_EPA_ACTUAL_LINE_RATE_MBPS] = STATUS(actual_speed, "actual-line-rate-mbps"),
 	[FIELDBUS_A_EPA_QUEUED_FRAMES] = STATUS(queued_frames, "queued-frames"),
 	[FIELDBUS_A_EPA_PERIODIC_VALUES] = STATUS(periodic_values, "periodic-values"),
 	[FIELDBUS_A_EPA_LATENESS_TYPICAL_NS] = STATUS(lateness.typical_ns, "lateness-typical"),

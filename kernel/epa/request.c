@@ -115,7 +115,7 @@ void epa_requests_expire(struct epa_link *elink)
 	struct epa_request *request;
 
 	while ((request = most_urgent(elink)) && request->limit.expires <= elink->ecsme.now) {
-		epa_count(&elink->ecsme, EXPIRED_REQUESTS);
+		epa_count(&elink->ecsme, FAILED_TIME_LIMIT);
 		epa_request_end(elink, request, -ETIMEDOUT);
 	}
 }

@@ -141,7 +141,7 @@ static int check_send(const struct fieldbus_send *send, const struct periodic_op
 	if (send->len > FIELDBUS_EPA_DATA_MAX)
 		return -EMSGSIZE;
 	if (send->qos.confirm == FIELDBUS_CONFIRM_REMOTE)
-		return -EOPNOTSUPP;
+		return -EINVAL;
 	/* A value has no outcome, and only a value has an offset. */
 	if (periodic->lifetime_ms ? send->qos.confirm == FIELDBUS_CONFIRM_LOCAL :
 				    periodic->offset_us != FIELDBUS_EPA_OFFSET_LINK)
@@ -277,7 +277,7 @@ bool epa_sock_deliver(struct epa_link *elink, const struct epa_datagram *datagra
 	if (!esk ||
 	    (esk->fsk.local.epa.ip && ntohl(esk->fsk.local.epa.ip) != datagram->destination))
 		return false;
-	epa_count(&elink->ecsme, RX_DATAGRAMS);
+	epa_count(&elink->ecsme, RX_UNITDATA);
 	err = indicate(esk, datagram, elink->ecsme.now);
 	if (err && err != -EPERM)
 		epa_count(&elink->ecsme, OVERFLOWS);

@@ -169,7 +169,7 @@ static struct sk_buff *take_request(struct epa_link *elink, struct epa_request *
 	struct sk_buff *skb;
 
 	if (!netif_running(elink->lower) || !netif_carrier_ok(elink->lower)) {
-		epa_request_end(elink, request, -ECOMM);
+		epa_request_end(elink, request, -ENOLINK);
 		return NULL;
 	}
 	skb = build_frame(elink, request->mac, packet->data, packet->len);

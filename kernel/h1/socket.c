@@ -2,8 +2,8 @@
 /* What Type 1's two kinds of socket share. */
 #include "socket.h"
 
-static_assert(FIELDBUS_H1_URGENT - H1_URGENT == 0);
-static_assert(FIELDBUS_H1_TIME_AVAILABLE - H1_TIME_AVAILABLE == 0);
+static_assert(FIELDBUS_H1_PRIORITY_URGENT - H1_URGENT == 0);
+static_assert(FIELDBUS_H1_PRIORITY_TIME_AVAILABLE - H1_TIME_AVAILABLE == 0);
 
 int h1_option_store(u32 *option, u32 value, u32 max)
 {

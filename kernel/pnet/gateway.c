@@ -180,7 +180,7 @@ static void withdraw(struct pnet_member *member)
 	spin_lock(&member->relay->relay.lock);
 	list_del(&member->node);
 	list_for_each_entry_safe(forward, next, &member->requests, node) {
-		pnet_forward_fail(forward, FIELDBUS_PNET_ROUTE_ERROR);
+		pnet_forward_fail(forward, FIELDBUS_PNET_STATUS_ROUTE_ERROR);
 		send_home(member, forward);
 	}
 	list_for_each_entry_safe(forward, next, &member->replies, node)

@@ -30,8 +30,8 @@ static const struct fieldbus_var pnet_vars[FIELDBUS_A_PNET_MAX + 1] = {
 		       FIELDBUS_PNET_DUPLEX_FULL, FIELDBUS_PNET_DUPLEX_HALF),
 	[FIELDBUS_A_PNET_RETRIES] =
 		VAR(config.retries, "retries", "", 0, 255, 2),
-	[FIELDBUS_A_PNET_RETRY_TIME_MS] =
-		VAR(config.retry_time_ms, "retry-time", " ms", 1, FIELDBUS_TIME_LIMIT_MAX_MS, 2000),
+	[FIELDBUS_A_PNET_TIME_LIMIT_MS] =
+		VAR(config.retry_time_ms, "time-limit", " ms", 1, FIELDBUS_TIME_LIMIT_MAX_MS, 2000),
 	[FIELDBUS_A_PNET_ACK_CONFIRMED] = SWITCH(config.ack_confirmed, "ack-confirmed", 1),
 	[FIELDBUS_A_PNET_ACK_UNCONFIRMED] = SWITCH(config.ack_unconfirmed, "ack-unconfirmed", 1),
 	[FIELDBUS_A_PNET_INDICATION_DELAY_BITS] =

@@ -90,7 +90,7 @@ static int apply(struct pnet_sock *psk, struct list_head *batch, struct list_hea
 	list_for_each_entry(entry, batch, node)
 		count += !!entry->spec.lifetime_ms;
 	if (count > FIELDBUS_PNET_STANDING_MAX)
-		return -ENOSPC;
+		return -ENOBUFS;
 
 	list_for_each_entry_safe(entry, next, &psk->standing, node)
 		if (!stays(entry, batch, now))
@@ -114,7 +114,7 @@ int pnet_standing_set(struct pnet_sock *psk, sockptr_t from, unsigned int len)
 	if (!len || len % size)
 		return -EINVAL;
 	if (len / size > FIELDBUS_PNET_STANDING_MAX)
-		return -ENOSPC;
+		return -ENOBUFS;
 	if (!fsk->bound)
 		return -ENOTCONN;
 

@@ -105,7 +105,7 @@ static int check_new_key(struct fieldbus_link *link, const struct fieldbus_vnet_
 	}
 	if (!has_room(link, vnet_key_holder(about))) {
 		NL_SET_ERR_MSG(extack, "an end node has at most 4 keys, and a link 1024");
-		return -ENOSPC;
+		return -ENOBUFS;
 	}
 	return 0;
 }

@@ -7,10 +7,10 @@
 static_assert(VNET_CHANNELS == FIELDBUS_UDP_CHANNELS);
 
 static const u8 queue_priority[VNET_PRIORITIES] = {
-	[FIELDBUS_VNET_URGENT]		= TC_PRIO_INTERACTIVE,
-	[FIELDBUS_VNET_HIGH]		= TC_PRIO_INTERACTIVE_BULK,
-	[FIELDBUS_VNET_NORMAL]		= TC_PRIO_BESTEFFORT,
-	[FIELDBUS_VNET_TIME_AVAILABLE]	= TC_PRIO_BULK,
+	[FIELDBUS_VNET_PRIORITY_URGENT]		= TC_PRIO_INTERACTIVE,
+	[FIELDBUS_VNET_PRIORITY_HIGH]		= TC_PRIO_INTERACTIVE_BULK,
+	[FIELDBUS_VNET_PRIORITY_NORMAL]		= TC_PRIO_BESTEFFORT,
+	[FIELDBUS_VNET_PRIORITY_TIME_AVAILABLE]	= TC_PRIO_BULK,
 };
 
 /* Table 15, with the domain in the third octet. */
@@ -27,10 +27,10 @@ static __be32 address_of(const struct vnet_config *config, const struct vnet_pat
 /* No field of a DLPDU has the priority. Any other code point than our four is normal. */
 static u8 priority_of(const struct vnet_config *config, u8 dscp)
 {
-	for (int priority = FIELDBUS_VNET_URGENT; priority < VNET_PRIORITIES; priority++)
+	for (int priority = FIELDBUS_VNET_PRIORITY_URGENT; priority < VNET_PRIORITIES; priority++)
 		if (config->dscp[priority] == dscp)
 			return priority;
-	return FIELDBUS_VNET_NORMAL;
+	return FIELDBUS_VNET_PRIORITY_NORMAL;
 }
 
 static struct fieldbus_udp_path udp_path_to(const struct vnet_config *config,

@@ -41,13 +41,14 @@ const struct fieldbus_var vnet_vars[FIELDBUS_A_VNET_MAX + 1] = {
 	[FIELDBUS_A_VNET_MAX_STATIONS] = VAR(config.max_stations, "max-stations", "", 1, 127, 127),
 	[FIELDBUS_A_VNET_MAX_HOPS] = VAR(config.max_hops, "max-hops", "", 1, 16, 16),
 	[FIELDBUS_A_VNET_DSCP_URGENT] =
-		VAR(config.dscp[FIELDBUS_VNET_URGENT], "dscp-urgent", "", 0, 63, 46),
+		VAR(config.dscp[FIELDBUS_VNET_PRIORITY_URGENT], "dscp-urgent", "", 0, 63, 46),
 	[FIELDBUS_A_VNET_DSCP_HIGH] =
-		VAR(config.dscp[FIELDBUS_VNET_HIGH], "dscp-high", "", 0, 63, 34),
+		VAR(config.dscp[FIELDBUS_VNET_PRIORITY_HIGH], "dscp-high", "", 0, 63, 34),
 	[FIELDBUS_A_VNET_DSCP_NORMAL] =
-		VAR(config.dscp[FIELDBUS_VNET_NORMAL], "dscp-normal", "", 0, 63, 0),
+		VAR(config.dscp[FIELDBUS_VNET_PRIORITY_NORMAL], "dscp-normal", "", 0, 63, 0),
 	[FIELDBUS_A_VNET_DSCP_TIME_AVAILABLE] =
-		VAR(config.dscp[FIELDBUS_VNET_TIME_AVAILABLE], "dscp-time-available", "", 0, 63, 8),
+		VAR(config.dscp[FIELDBUS_VNET_PRIORITY_TIME_AVAILABLE], "dscp-time-available",
+		    "", 0, 63, 8),
 	[FIELDBUS_A_VNET_TIME_LIMIT_MS] =
 		VAR(config.time_limit_ms, "time-limit", " ms", 1, 60000, 5000),
 	[FIELDBUS_A_VNET_AUS_RETRIES] = VAR(config.aus.retries, "aus-retries", "", 0, 15, 5),
@@ -76,12 +77,12 @@ const struct fieldbus_var vnet_vars[FIELDBUS_A_VNET_MAX + 1] = {
 		VAR(config.diagnostic_period_ms, "diagnostic-period", " ms", 0, 60000, 30),
 	[FIELDBUS_A_VNET_RECOVERY_TIME_MS] =
 		VAR(config.recovery_time_ms, "recovery-time", " ms", 1, 3600000, 10000),
-	[FIELDBUS_A_VNET_MACROCYCLE_MS] =
-		VAR(config.macrocycle_ms, "macrocycle", " ms", 10, 1000, 100),
-	[FIELDBUS_A_VNET_SLOT_GUARD_US] =
-		VAR(config.slot_guard_us, "slot-guard", " us", 0, 100000, 200),
+	[FIELDBUS_A_VNET_MACROCYCLE_US] =
+		VAR(config.macrocycle_us, "macrocycle", " us", 10000, 1000000, 100000),
+	[FIELDBUS_A_VNET_GUARD_US] =
+		VAR(config.guard_us, "guard", " us", 0, 100000, 200),
 	[FIELDBUS_A_VNET_LINE_RATE_MBPS] =
-		VAR(config.line_rate_mbps, "line-rate", " Mbit/s", 1, 100000, 1000),
+		VAR(config.line_rate_mbps, "line-rate-mbps", "", 1, 100000, 1000),
 	[FIELDBUS_A_VNET_UUS_SLOTS] = SLOTS(config.slots[FIELDBUS_VNET_UUS], "uus-slots"),
 	[FIELDBUS_A_VNET_AUS_SLOTS] = SLOTS(config.slots[FIELDBUS_VNET_AUS], "aus-slots"),
 	[FIELDBUS_A_VNET_ASS_SLOTS] = SLOTS(config.slots[FIELDBUS_VNET_ASS], "ass-slots"),
@@ -135,9 +136,9 @@ static const char *transfer_conflict(const struct vnet_config *config)
 {
 	u64 code_points = 0;
 
-	for (int priority = FIELDBUS_VNET_URGENT; priority < VNET_PRIORITIES; priority++)
+	for (int priority = FIELDBUS_VNET_PRIORITY_URGENT; priority < VNET_PRIORITIES; priority++)
 		code_points |= BIT_ULL(config->dscp[priority]);
-	if (hweight64(code_points) != FIELDBUS_VNET_TIME_AVAILABLE)
+	if (hweight64(code_points) != FIELDBUS_VNET_PRIORITY_TIME_AVAILABLE)
 		return "each priority must have a DSCP of its own";
 	if (!is_retry_count(config->aus.retries) || !is_retry_count(config->ass.retries))
 		return "aus-retries and ass-retries must be 0, or odd";

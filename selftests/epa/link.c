@@ -55,7 +55,7 @@ TEST_F(wired, standby_passes_all_at_once)
 	node_address(1, ETH0);
 	node_link(0, NULL);
 	EXPECT_EQ(FIELDBUS_EPA_STATE_STANDBY, link_read(EPA0, EPA_VALUE(STATE)));
-	EXPECT_EQ(10000, link_read(EPA0, EPA_VALUE(ACTUAL_SPEED)));
+	EXPECT_EQ(10000, link_read(EPA0, EPA_VALUE(ACTUAL_LINE_RATE_MBPS)));
 	start = now_ns();
 	EXPECT_TRUE(ping(0, 1, 1));
 	EXPECT_TRUE(ping(1, 0, 2));
@@ -81,12 +81,13 @@ TEST_F(wired, what_cannot_work_is_refused_with_the_reason)
 	ASSERT_EQ(0, epa_link_add(EPA0, ETH0, SCHEDULE(1000, 0, 750)));
 	EXPECT_EQ(-EBUSY, epa_link_add("second", ETH0, NULL));
 	EXPECT_EQ(-EBUSY, epa_link_add("second", EPA0, NULL));
-	EXPECT_EQ(-EINVAL, epa_link_set(EPA0, SETTINGS(EPA(SPEED, 100), EPA(QUEUE_LIMIT, 5))));
+	EXPECT_EQ(-EINVAL,
+		  epa_link_set(EPA0, SETTINGS(EPA(LINE_RATE_MBPS, 100), EPA(QUEUE_LIMIT, 5))));
 	EXPECT_NE(NULL, strstr(refusal.text, "too short for a frame of the MTU"));
 	EXPECT_EQ(1024, link_read(EPA0, EPA_VALUE(QUEUE_LIMIT)));
 
 	EXPECT_EQ(576, set_mtu(EPA0, 576));
-	EXPECT_EQ(0, epa_link_set(EPA0, SETTINGS(EPA(SPEED, 100))));
+	EXPECT_EQ(0, epa_link_set(EPA0, SETTINGS(EPA(LINE_RATE_MBPS, 100))));
 	EXPECT_EQ(-ERANGE, set_mtu(EPA0, 1500));
 }
 

@@ -170,7 +170,8 @@ void segment_start(int nodes)
 {
 	segment_wire(nodes);
 	for (int node = 0; node < count; node++) {
-		node_link(node, SETTINGS(EPA(MACROCYCLE_US, MACROCYCLE / US), EPA(SPEED, 100),
+		node_link(node, SETTINGS(EPA(MACROCYCLE_US, MACROCYCLE / US),
+					 EPA(LINE_RATE_MBPS, 100),
 					 EPA(OFFSET_US, (node + 1) * SLOT / US),
 					 EPA(SLOT_US, SLOT / US),
 					 EPA(NON_PERIODIC_OFFSET_US, NON_PERIODIC / US)));
@@ -186,7 +187,7 @@ void segment_set_speed(int speed)
 	segment_speed = speed;
 	for (int node = 0; node < count; node++) {
 		on_node(node);
-		if (epa_link_set(EPA0, SETTINGS(EPA(SPEED, speed))))
+		if (epa_link_set(EPA0, SETTINGS(EPA(LINE_RATE_MBPS, speed))))
 			fatal("cannot set the speed of node %d", node);
 	}
 }

@@ -100,7 +100,7 @@ TEST_F(pair, bad_calls_are_refused)
 	EXPECT_EQ(-ERANGE, set_epa(fd, FIELDBUS_EPA_LIFETIME_MS, 60001));
 
 	EXPECT_EQ(0, set_option(other, SOL_FIELDBUS, FIELDBUS_CONFIRM, FIELDBUS_CONFIRM_REMOTE));
-	EXPECT_EQ(-EOPNOTSUPP, epa_send(other, 1, PORT, data, 1));
+	EXPECT_EQ(-EINVAL, epa_send(other, 1, PORT, data, 1));
 	EXPECT_EQ(0, set_epa(fd, FIELDBUS_EPA_OFFSET_US, 400));
 	EXPECT_EQ(-EINVAL, epa_send(fd, 1, PORT, data, 1));
 	EXPECT_EQ(0, set_epa(fd, FIELDBUS_EPA_LIFETIME_MS, 100));
@@ -176,7 +176,7 @@ TEST_F(pair, each_confirmed_datagram_has_one_outcome)
 	net_set_up(EPA0, true);
 	net_set_up(ETH0, false);
 	ASSERT_EQ(1, epa_send(fd, ALL_NODES, PORT, "x", 1));
-	EXPECT_EQ(-ECOMM, outcome(fd));
+	EXPECT_EQ(-ENOLINK, outcome(fd));
 }
 
 TEST_F(pair, full_send_buffer_blocks_and_close_waits)

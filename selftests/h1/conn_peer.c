@@ -6,7 +6,7 @@
 
 #include "conn_rig.h"
 
-#define URGENT	COMMON(PRIORITY, FIELDBUS_H1_URGENT)
+#define URGENT	COMMON(PRIORITY, FIELDBUS_H1_PRIORITY_URGENT)
 
 static int blocking_connect(int fd)
 {
@@ -63,7 +63,7 @@ TEST_F(segment, call_is_answered_by_accept)
 	EXPECT_EQ(1, link_read(NODE, H1_VALUE(CONNECTIONS)));
 
 	ASSERT_EQ(0, set_user_data(server, "bye"));
-	ASSERT_EQ(0, set_own(server, DISCONNECT, FIELDBUS_H1_REASON_USER_UNAUTHORIZED));
+	ASSERT_EQ(0, set_own(server, DISCONNECT, FIELDBUS_H1_REASON_USER_UNAUTHORISED));
 	EXPECT_STREQ("ECONNRESET", hear(client));
 	EXPECT_EQ(0x120, get_own(client, REASON));
 	EXPECT_STREQ("bye", user_data(client));
@@ -73,12 +73,13 @@ TEST_F(segment, what_was_agreed_can_be_read_at_both_ends)
 {
 	struct pair pair = conn_pair(OPTIONS(URGENT, DELIVERY(SEND, DISORDERED),
 					     DELIVERY(RECV, UNORDERED), OPTION(SEND_WINDOW, 15)),
-				     OPTIONS(COMMON(PRIORITY, FIELDBUS_H1_NORMAL),
+				     OPTIONS(COMMON(PRIORITY, FIELDBUS_H1_PRIORITY_NORMAL),
 					     DELIVERY(RECV, CLASSICAL), OPTION(RECV_SIZE, 512),
 					     OPTION(RECV_WINDOW, 3), OPTION(SEND_SIZE, 10),
 					     OPTION(AUTHENTICATION, FIELDBUS_H1_AUTH_MAXIMAL)));
 
-	EXPECT_EQ(FIELDBUS_H1_NORMAL, get_option(pair.client, SOL_FIELDBUS, FIELDBUS_PRIORITY));
+	EXPECT_EQ(FIELDBUS_H1_PRIORITY_NORMAL,
+		  get_option(pair.client, SOL_FIELDBUS, FIELDBUS_PRIORITY));
 	EXPECT_EQ(FIELDBUS_H1_AUTH_MAXIMAL, get_own(pair.client, AUTHENTICATION));
 	EXPECT_EQ(1, get_own(pair.client, RESIDUAL_ACTIVITY));
 	EXPECT_EQ(FIELDBUS_H1_DELIVERY_CLASSICAL, get_own(pair.client, SEND_DELIVERY));

@@ -7,8 +7,9 @@
 
 #define ON_TIME		(100 * US)
 
-#define POLL(addr)	{ FIELDBUS_H1_STEP_POLL, FIELDBUS_H1_URGENT, 14, .remote = (addr) }
-#define OWN_SERVICE(to)	{ FIELDBUS_H1_STEP_SERVICE, FIELDBUS_H1_URGENT, 14, .remote = (to) }
+#define POLL(addr)	{ FIELDBUS_H1_STEP_POLL, FIELDBUS_H1_PRIORITY_URGENT, 14, .remote = (addr) }
+#define OWN_SERVICE(to)	{ FIELDBUS_H1_STEP_SERVICE, FIELDBUS_H1_PRIORITY_URGENT, 14, \
+			  .remote = (to) }
 
 #define SPEC(kind, ...)	\
 	(&(struct fieldbus_h1_sequence) { .type = FIELDBUS_H1_SEQUENCE_##kind, __VA_ARGS__ })
@@ -64,7 +65,8 @@ TEST_F(segment, a_periodic_poll_starts_when_granted_and_ends_with_its_socket)
 
 TEST_F(segment, an_exchange_runs_once)
 {
-	struct fieldbus_h1_buffer value = { 5000, FIELDBUS_H1_URGENT, .len = 4, .data = "ping" };
+	struct fieldbus_h1_buffer value = { 5000, FIELDBUS_H1_PRIORITY_URGENT, .len = 4,
+					    .data = "ping" };
 	int initiator = h1_socket(SOCK_DGRAM), responder = h1_socket(SOCK_DGRAM);
 	const struct h1_traced *next;
 

@@ -15,7 +15,7 @@
 #define RESPONDER	FIELDBUS_H1_ROLE_RESPONDER
 
 #define CONFIRM(how)		COMMON(CONFIRM, FIELDBUS_CONFIRM_##how)
-#define PRIORITY(name)		COMMON(PRIORITY, FIELDBUS_H1_##name)
+#define PRIORITY(name)		COMMON(PRIORITY, FIELDBUS_H1_PRIORITY_##name)
 #define set_own(fd, name, value)	set_option(fd, SOL_FIELDBUS_H1, FIELDBUS_H1_##name, value)
 #define own_value(message, name)	control_value(message, SOL_FIELDBUS_H1, FIELDBUS_H1_##name)
 

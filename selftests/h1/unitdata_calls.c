@@ -93,7 +93,7 @@ TEST_F(alone, priority_limits_the_size)
 		EXPECT_EQ(limit_at[priority], send_zeroes(fd, limit_at[priority]));
 		EXPECT_EQ(-EMSGSIZE, send_zeroes(fd, limit_at[priority] + 1));
 	}
-	ASSERT_EQ(0, set_option(fd, SOL_FIELDBUS, FIELDBUS_PRIORITY, FIELDBUS_H1_NORMAL));
+	ASSERT_EQ(0, set_option(fd, SOL_FIELDBUS, FIELDBUS_PRIORITY, FIELDBUS_H1_PRIORITY_NORMAL));
 	EXPECT_EQ(128, send_zeroes(fd, 128));
 	EXPECT_EQ(-EMSGSIZE, send_with(fd, NULL, filler(65), CONTROLS(PRIORITY(URGENT))));
 	EXPECT_EQ(-ERANGE, set_option(fd, SOL_FIELDBUS, FIELDBUS_PRIORITY, 0));
@@ -122,7 +122,7 @@ TEST(options_keep_their_values_and_refuse_others)
 	}
 	EXPECT_EQ(-ENOPROTOOPT, set_own(fd, QUERY, 1));
 	EXPECT_EQ(-ENOPROTOOPT, get_option(fd, SOL_FIELDBUS_H1, FIELDBUS_H1_BUFFER));
-	EXPECT_EQ(-ENOTCONN, put(fd, FIELDBUS_H1_URGENT, "x", 1, 0));
+	EXPECT_EQ(-ENOTCONN, put(fd, FIELDBUS_H1_PRIORITY_URGENT, "x", 1, 0));
 	EXPECT_EQ(-ENOTCONN, set_own(datagram(BASIC), COMPEL, 0));
 	EXPECT_EQ(-ESOCKTNOSUPPORT, h1_socket(SOCK_STREAM));
 }
@@ -138,7 +138,7 @@ TEST_F(alone, what_a_role_cannot_do_is_refused)
 	EXPECT_EQ(-EINVAL, send_to(basic, NODE, NOBODY, "x", CONTROLS(H1_OWN(ROLE, 0))));
 	EXPECT_EQ(-ERANGE, send_to(basic, NODE, GROUP, "", CONTROLS(H1_OWN(QUERY, 2))));
 	EXPECT_EQ(-EMSGSIZE, send_to(basic, NODE, GROUP, "x", CONTROLS(H1_OWN(QUERY, 1))));
-	EXPECT_EQ(-EOPNOTSUPP, put(basic, FIELDBUS_H1_URGENT, "x", 1, 0));
+	EXPECT_EQ(-EOPNOTSUPP, put(basic, FIELDBUS_H1_PRIORITY_URGENT, "x", 1, 0));
 	EXPECT_EQ(-ENODATA, set_own(basic, COMPEL, 0));
 	EXPECT_EQ(-EINVAL, set_own(basic, COMPEL, NOBODY));
 	EXPECT_EQ(-EDESTADDRREQ, say(basic, "x"));

@@ -15,7 +15,8 @@ TEST_F(segment, a_server_echoes_and_a_failure_says_why)
 	ASSERT_EQ(3, receive(server, &request, 0));
 	EXPECT_EQ(local_address(client), request.from.sfb_addr.h1.addr);
 	EXPECT_EQ(SERVER, own_value(&request, DESTINATION));
-	EXPECT_EQ(FIELDBUS_H1_NORMAL, control_value(&request, SOL_FIELDBUS, FIELDBUS_PRIORITY));
+	EXPECT_EQ(FIELDBUS_H1_PRIORITY_NORMAL,
+		  control_value(&request, SOL_FIELDBUS, FIELDBUS_PRIORITY));
 	ASSERT_EQ(0, answer(server, &request, request.text));
 	EXPECT_STREQ("one", hear(client));
 
@@ -127,26 +128,27 @@ TEST_F(segment, an_exchange_brings_back_what_the_responder_holds)
 	int client = connected(INITIATOR, MASTER, SERVER), server = bound(RESPONDER, NODE, SERVER);
 	struct message message;
 
-	ASSERT_EQ(0, put(server, FIELDBUS_H1_NORMAL, "held", 60000, 0));
-	ASSERT_EQ(0, put(server, FIELDBUS_H1_URGENT, "once", 60000, FIELDBUS_H1_BUFFER_ONCE));
+	ASSERT_EQ(0, put(server, FIELDBUS_H1_PRIORITY_NORMAL, "held", 60000, 0));
+	ASSERT_EQ(0, put(server, FIELDBUS_H1_PRIORITY_URGENT, "once", 60000,
+			 FIELDBUS_H1_BUFFER_ONCE));
 	EXPECT_STREQ("once", ask(client, "data"));
 	ASSERT_EQ(4, receive(server, &message, 0));
-	EXPECT_EQ(FIELDBUS_H1_URGENT, own_value(&message, BUFFER_SENT));
+	EXPECT_EQ(FIELDBUS_H1_PRIORITY_URGENT, own_value(&message, BUFFER_SENT));
 	EXPECT_EQ(-ENOMSG, answer(server, &message, "x"));
 	EXPECT_STREQ("held", ask(client, ""));
 	ASSERT_EQ(0, send_with(client, NULL, "", CONTROLS(PRIORITY(URGENT))));
 	ASSERT_EQ(0, receive(client, &message, 0));
-	EXPECT_EQ(FIELDBUS_H1_STATUS_OK + FIELDBUS_H1_NORMAL, own_value(&message, STATUS));
+	EXPECT_EQ(FIELDBUS_H1_STATUS_OK + FIELDBUS_H1_PRIORITY_NORMAL, own_value(&message, STATUS));
 
 	ASSERT_EQ(0, set_own(server, OVERWRITE, 1));
-	ASSERT_EQ(0, put(server, FIELDBUS_H1_NORMAL, "stale", 1, 0));
+	ASSERT_EQ(0, put(server, FIELDBUS_H1_PRIORITY_NORMAL, "stale", 1, 0));
 	EXPECT_STREQ("", ask(client, "older"));
 	EXPECT_STREQ("", ask(client, "newer"));
 	EXPECT_STREQ("newer", hear(server));
 	EXPECT_EQ(0, poll_for(server, POLLIN, 0));
 
-	ASSERT_EQ(0, put(server, FIELDBUS_H1_NORMAL, "out", 60000, 0));
-	ASSERT_EQ(0, put(client, FIELDBUS_H1_URGENT, "in", 60000, 0));
+	ASSERT_EQ(0, put(server, FIELDBUS_H1_PRIORITY_NORMAL, "out", 60000, 0));
+	ASSERT_EQ(0, put(client, FIELDBUS_H1_PRIORITY_URGENT, "in", 60000, 0));
 	ASSERT_EQ(0, set_own(client, COMPEL, 0));
 	EXPECT_STREQ("out", hear(client));
 	EXPECT_STREQ("in", hear(server));
@@ -218,7 +220,7 @@ TEST_F(scripted, frames_have_the_octets_of_the_standard)
 	ASSERT_EQ(0, send_to(basic, NODE, 0x1410, "d", CONTROLS(CONFIRM(NONE))));
 	EXPECT_ANSWER(TOKEN, "df 00 00 14 10 00 00 11 08 64");
 
-	ASSERT_EQ(0, put(responder, FIELDBUS_H1_NORMAL, "e", 60000, 0));
+	ASSERT_EQ(0, put(responder, FIELDBUS_H1_PRIORITY_NORMAL, "e", 60000, 0));
 	EXPECT_ANSWER("e1 11 08 14 10 15 66", "90 05");
 	EXPECT_STREQ("f", hear(basic));
 	EXPECT_ANSWER("f3 11 0a 14 10 06", "92 14 10 26 65");

@@ -82,7 +82,7 @@ TEST_F(plant, three_segments_in_a_row)
 	EXPECT_STREQ("done", hear(client));
 	EXPECT_STREQ("ENETUNREACH", outcome(client, FAR(2, 0x1210), "no node"));
 	EXPECT_STREQ("EHOSTUNREACH", outcome(client, FAR(7, SERVER), "no link"));
-	EXPECT_EQ(1, counter(1, 0, UNROUTED_FRAMES));
+	EXPECT_EQ(1, counter(1, 0, UNROUTABLE_FRAMES));
 
 	publisher = conn_publisher(device_name(2), 0x1320, NULL);
 	subscriber = conn_subscriber(device_name(0), FAR(2, 0x1320), NULL);

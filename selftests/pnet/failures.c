@@ -41,7 +41,7 @@ TEST_F(answer, fails_the_request_and_no_other)
 {
 	int fd;
 
-	face_sole_master(&peer, SETTINGS(PNET(RETRIES, 0), PNET(RETRY_TIME_MS, 300)));
+	face_sole_master(&peer, SETTINGS(PNET(RETRIES, 0), PNET(TIME_LIMIT_MS, 300)));
 	fd = client(FB, "5");
 	put(fd, REQUEST_DATA);
 	ASSERT_STREQ(REQUEST, peer_read(&peer));
@@ -138,7 +138,7 @@ TEST_F(request, fails_out_of_synchronisation)
 {
 	int monitor = monitor_open(), fd;
 
-	face_master_2_of_3(&peer, SETTINGS(PNET(RETRY_TIME_MS, 100)));
+	face_master_2_of_3(&peer, SETTINGS(PNET(TIME_LIMIT_MS, 100)));
 	fd = client(FB, "5");
 	upset_the_count();
 	ASSERT_EQ(3, monitor_event(monitor, FB, FIELDBUS_EVENT_SYNC_LOST, 45 * PEER_BIT));

@@ -195,7 +195,7 @@ TEST_F(master, retry_time_of_the_link_and_of_the_request)
 {
 	int fd;
 
-	face_sole_master(&peer, SETTINGS(PNET(RETRY_TIME_MS, 300)));
+	face_sole_master(&peer, SETTINGS(PNET(TIME_LIMIT_MS, 300)));
 	fd = client(FB, "5");
 	EXPECT_WITHIN(300, time_of_waiting(fd), 350);
 	EXPECT_STREQ("ETIMEDOUT local 18", take(fd));
@@ -309,7 +309,7 @@ TEST_F(later, broken_promise_ends_in_one_failure)
 {
 	int fd, listener;
 
-	face_master_2_of_3(&peer, SETTINGS(PNET(RETRY_TIME_MS, 300)));
+	face_master_2_of_3(&peer, SETTINGS(PNET(TIME_LIMIT_MS, 300)));
 	listener = server(FB, "");
 	fd = request("3");
 	ASSERT_STREQ(ASKED, peer_read(&peer));

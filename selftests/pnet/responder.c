@@ -74,7 +74,7 @@ TEST_F(simple, held_reply_is_for_the_identical_request_only)
 
 TEST_F(simple, held_reply_lasts_for_the_retry_time)
 {
-	int fd = hold_a_reply(SETTINGS(PNET(RETRY_TIME_MS, 200)));
+	int fd = hold_a_reply(SETTINGS(PNET(TIME_LIMIT_MS, 200)));
 
 	sleep_ns(200 * MS);
 	EXPECT_STREQ(WAIT, peer_ask(&peer, REQUEST));

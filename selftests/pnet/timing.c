@@ -107,7 +107,7 @@ TEST_F(pair, wait_goes_out_at_the_set_delay)
 	static const int delays[] = { 15, 20, 25, 30 };
 
 	prepare(variant->sense, variant->load);
-	ASSERT_EQ(0, link_set(node(1), SETTINGS(PNET(RETRY_TIME_MS, 30))));
+	ASSERT_EQ(0, link_set(node(1), SETTINGS(PNET(TIME_LIMIT_MS, 30))));
 	for (size_t i = 0; i < ARRAY_SIZE(delays); i++) {
 		struct trace trace;
 

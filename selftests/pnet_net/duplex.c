@@ -25,7 +25,7 @@ static void face_node_100(struct peer *peer)
 	peer_open_pty(peer);
 	expect_done(link_add(FB, peer->tty,
 			     SETTINGS(PNET(ADDRESS, 100), FULL_DUPLEX, ESCAPED, LINK(UP, 1),
-				      SERIAL(BITRATE, PEER_BITRATE), PNET(RETRY_TIME_MS, 300))),
+				      SERIAL(BITRATE, PEER_BITRATE), PNET(TIME_LIMIT_MS, 300))),
 		    FB);
 }
 

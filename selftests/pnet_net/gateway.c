@@ -90,8 +90,8 @@ TEST_F(gateway, request_crosses_three_segments_in_a_row)
 
 	EXPECT_STREQ("EHOSTUNREACH remote 00", ask("2.3.2.3.9"));
 	EXPECT_STREQ("ECONNREFUSED remote 38", ask("2.3.2.4.5"));
-	EXPECT_EQ(1, link_read("in1", PNET_COUNTER(UNROUTABLE)));
-	EXPECT_EQ(3, link_read("in0", PNET_COUNTER(FORWARDED)));
+	EXPECT_EQ(1, link_read("in1", PNET_COUNTER(UNROUTABLE_FRAMES)));
+	EXPECT_EQ(3, link_read("in0", PNET_COUNTER(FORWARDED_FRAMES)));
 }
 
 TEST_F(gateway, ring_of_three_segments_carries_a_route_twice_round)
@@ -104,12 +104,12 @@ TEST_F(gateway, ring_of_three_segments_carries_a_route_twice_round)
 	add_server(0, 0);
 	EXPECT_STREQ(DATA, ask("2.3.2.3.2.3.2.3.2.3.2.3.5"));
 	EXPECT_STREQ(DATA, ask("3.1.1.1.1.1.5"));
-	EXPECT_EQ(2, link_read("in2", PNET_COUNTER(FORWARDED)));
+	EXPECT_EQ(2, link_read("in2", PNET_COUNTER(FORWARDED_FRAMES)));
 
 	put(client(CLIENT, "2.3.2.3.2.3.126.3.126"), DATA);
 	EXPECT_STREQ(DATA, take(fd));
 	EXPECT_EQ(0, poll_for(fd, POLLIN, 100 * MS));
-	EXPECT_EQ(3, link_read("in0", PNET_COUNTER(FORWARDED)));
+	EXPECT_EQ(3, link_read("in0", PNET_COUNTER(FORWARDED_FRAMES)));
 }
 
 TEST_F(gateway, forwarding_is_off_until_both_links_are_joined)
@@ -183,7 +183,7 @@ TEST_F(gateway, serial_segments_are_joined_across_ip)
 	EXPECT_STREQ("ECONNREFUSED remote 38", ask("2.3.7.2.3.5"));
 	EXPECT_STREQ("ECONNREFUSED remote 38",
 		     ask("2.3.1.2.3.5.1.1.1.1.1.1.1.1.1.1.1.1.1.1.1.1.1.1.1.1"));
-	EXPECT_EQ(1, link_read("out0", PNET_COUNTER(UNROUTABLE)));
+	EXPECT_EQ(1, link_read("out0", PNET_COUNTER(UNROUTABLE_FRAMES)));
 
 	fd = client("out0", "1.2.3.5");
 	EXPECT_EQ(63, pnet_transact(fd, data, 63, data, sizeof(data)));

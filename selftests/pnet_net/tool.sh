@@ -43,7 +43,7 @@ link add pnet0 type pnet tty /dev/ttyFB0p0 address 1 duplex full up
 link add in type pnet tty /dev/ttyFB0p1 address 2 duplex full relay 1 relay-port 1 up
 link add out type pnet tty /dev/ttyFB1p0 address 1 masters 1 retries 0 relay 1 relay-port 3 up
 link add valve type pnet tty /dev/ttyFB1p1 address 5 class simple up
-link add ip1 type pnet udp 127.0.0.1 address 1 relay 1 relay-port 4 retry-time 50ms up
+link add ip1 type pnet udp 127.0.0.1 address 1 relay 1 relay-port 4 time-limit 50ms up
 link add ip2 type pnet udp 127.0.0.1 address 1 udp-port 40002 second-port 34379 up
 link set ip2 address 2
 net set ip1 7 udp-range 127.0.0.1 port 40000

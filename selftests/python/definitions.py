@@ -23,7 +23,8 @@ INFIXES = {
     h1.DlcepClass: "DLCEP_", h1.Delivery: "DELIVERY_", h1.Binding: "BINDING_", h1.Read: "READ_",
     h1.Timeliness: "TIMELINESS_", h1.StepType: "STEP_", h1.SequenceType: "SEQUENCE_",
     h1.SequenceState: "SEQUENCE_", h1.ValueFlag: "VALUE_", vnet.Role: "ROLE_",
-    vnet.Status: "STATUS_",
+    vnet.Status: "STATUS_", pnet.Status: "STATUS_", h1.Priority: "PRIORITY_",
+    vnet.Priority: "PRIORITY_",
 }
 
 

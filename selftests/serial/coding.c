@@ -54,7 +54,7 @@ static void add_variant_pair(const FIXTURE_VARIANT(line) * const variant)
 {
 	add_pair(SETTINGS(VPORT(STICKY_PARITY, variant->sticky_parity)),
 		 SETTINGS(SERIAL(CODING, variant->coding), SERIAL(BITRATE, variant->bitrate),
-			  PNET(RETRY_TIME_MS, 9000)));
+			  PNET(TIME_LIMIT_MS, 9000)));
 }
 
 /* Both parities occur among these octets. Their FCA is 7a, and their FCB 77. */

@@ -158,7 +158,7 @@ TEST_F(wire, babbler_is_not_talked_over_and_requests_still_end)
 	uint64_t collisions;
 	int64_t start;
 
-	add_pair(NULL, SETTINGS(SERIAL(BITRATE, 9600), PNET(RETRY_TIME_MS, 200)));
+	add_pair(NULL, SETTINGS(SERIAL(BITRATE, 9600), PNET(TIME_LIMIT_MS, 200)));
 	ASSERT_EQ(0, bus_set(BUS, 3, SETTINGS(VPORT(BABBLE, 1))));
 	sleep_ns(10 * MS);
 	collisions = bus_collisions(BUS);

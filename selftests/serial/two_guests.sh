@@ -3,7 +3,7 @@
 # Two guests, joined by QEMU's 16550s. Their clocks are real, so octets are checked, never times.
 set -u
 
-readonly line=(type pnet tty /dev/ttyS1 coding escaped bitrate 600 retry-time 30s)
+readonly line=(type pnet tty /dev/ttyS1 coding escaped bitrate 600 time-limit 30s)
 readonly guest_seconds=240
 
 # await FILE: the guests signal to each other through the shared folder.

@@ -120,7 +120,7 @@ static void check_time(const struct job *job, const struct pnet_outcome *outcome
 
 	check(clock_now <= latest, "request %u ends %lld us after its limit", job->id,
 	      (clock_now - job->latest) / NSEC_PER_USEC);
-	if (outcome->result == PNET_FAILED && outcome->status == FIELDBUS_PNET_WAIT_TOO_LONG)
+	if (outcome->result == PNET_FAILED && outcome->status == FIELDBUS_PNET_STATUS_WAIT_TOO_LONG)
 		check(clock_now >= job->limit, "request %u is timed out early", job->id);
 }
 

@@ -156,7 +156,8 @@ TEST(untagged_requests_that_time_out_leave_no_stale_reply)
 	untagged_bus(5, 100);
 	report();
 	check(client_tally.results[PNET_REPLIED] > 100 &&
-	      client_tally.failures[FIELDBUS_PNET_WAIT_TOO_LONG] > 100, "the limits do not bite");
+	      client_tally.failures[FIELDBUS_PNET_STATUS_WAIT_TOO_LONG] > 100,
+	      "the limits do not bite");
 }
 
 static void check_failure(u8 address, enum fieldbus_pnet_status status)
@@ -173,13 +174,13 @@ TEST(failures_name_their_cause)
 {
 	bus_build((struct bus_shape){ 2, 1, false });
 	start_and_settle();
-	check_failure(9, FIELDBUS_PNET_NO_RESPONSE);
+	check_failure(9, FIELDBUS_PNET_STATUS_NO_RESPONSE);
 	server_habits = (struct server_habits){ .unbound = 100 };
-	check_failure(2, FIELDBUS_PNET_ROUTE_ERROR);
+	check_failure(2, FIELDBUS_PNET_STATUS_ROUTE_ERROR);
 	server_habits = (struct server_habits){ .mute = 100 };
-	check_failure(2, FIELDBUS_PNET_WAIT_TOO_LONG);
+	check_failure(2, FIELDBUS_PNET_STATUS_WAIT_TOO_LONG);
 	wire_faults.shorted = true;
-	check_failure(2, FIELDBUS_PNET_SHORT_CIRCUIT);
+	check_failure(2, FIELDBUS_PNET_STATUS_SHORT_CIRCUIT);
 }
 
 /* Everything at once. When it is over, the bus must be whole again. */

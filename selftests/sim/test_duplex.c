@@ -68,10 +68,10 @@ TEST(full_duplex_sends_both_ways_at_once)
 static void failures(enum medium medium)
 {
 	pair(medium);
-	check_failed(ask(near, "9", 3), PNET_FAILED, FIELDBUS_PNET_NO_RESPONSE);
+	check_failed(ask(near, "9", 3), PNET_FAILED, FIELDBUS_PNET_STATUS_NO_RESPONSE);
 	check(segment->frames == 1, "a request is sent again");
 	far->unbound = true;
-	check_failed(ask(near, "100", 3), PNET_FAILED_REMOTELY, FIELDBUS_PNET_ROUTE_ERROR);
+	check_failed(ask(near, "100", 3), PNET_FAILED_REMOTELY, FIELDBUS_PNET_STATUS_ROUTE_ERROR);
 	net_check_idle();
 }
 
@@ -83,7 +83,7 @@ TEST(full_duplex_failures_name_their_cause)
 TEST(ip_failures_name_their_cause)
 {
 	failures(MEDIUM_IP);
-	check_failed(ask(near, "2.100", 3), PNET_FAILED, FIELDBUS_PNET_ROUTE_ERROR);
+	check_failed(ask(near, "2.100", 3), PNET_FAILED, FIELDBUS_PNET_STATUS_ROUTE_ERROR);
 }
 
 TEST(ip_frames_have_nets_and_no_fcs)
@@ -258,7 +258,7 @@ TEST(ip_gateway_survives_random_datagrams)
 	}
 	clock_run(MS(2000));
 	net_check_idle();
-	check(COUNTED(far, FORWARDED) > 1000 && COUNTED(far, UNROUTABLE) > 1000,
+	check(COUNTED(far, FORWARDED_FRAMES) > 1000 && COUNTED(far, UNROUTABLE_FRAMES) > 1000,
 	      "the input does not reach far enough");
 }
 
@@ -275,7 +275,7 @@ TEST(late_responses_on_ip_answer_no_other_request)
 		errand->request.time_limit_ms = 40;
 		errand_submit(near, errand);
 	}
-	check_failed(errand, PNET_FAILED, FIELDBUS_PNET_NO_RESPONSE);
+	check_failed(errand, PNET_FAILED, FIELDBUS_PNET_STATUS_NO_RESPONSE);
 	for (unsigned int i = 0; i < 125; i++)
 		errand = ask(near, "100", 3);
 	check_replied(errand, far);
@@ -300,7 +300,7 @@ TEST(ip_survives_loss_duplication_and_reordering)
 			if (await(errands[i])->result == PNET_REPLIED)
 				replied++;
 			else
-				lost += errands[i]->status == FIELDBUS_PNET_NO_RESPONSE;
+				lost += errands[i]->status == FIELDBUS_PNET_STATUS_NO_RESPONSE;
 		}
 	}
 	test_note("%u replied, %u lost", replied, lost);

@@ -106,14 +106,14 @@ TEST(slow_servers_are_reached_through_gateways)
 TEST(failures_reach_the_first_requester)
 {
 	start_serial(ROW);
-	check_refused(ask(client[0], "2.3.2.3.9", 3), FIELDBUS_PNET_NO_RESPONSE);
-	check_refused(ask(client[0], "2.3.2.4.5", 3), FIELDBUS_PNET_ROUTE_ERROR);
-	check_refused(ask(client[0], "2.3.0", 3), FIELDBUS_PNET_ROUTE_ERROR);
+	check_refused(ask(client[0], "2.3.2.3.9", 3), FIELDBUS_PNET_STATUS_NO_RESPONSE);
+	check_refused(ask(client[0], "2.3.2.4.5", 3), FIELDBUS_PNET_STATUS_ROUTE_ERROR);
+	check_refused(ask(client[0], "2.3.0", 3), FIELDBUS_PNET_STATUS_ROUTE_ERROR);
 	server[2]->mute = true;
-	check_refused(ask(client[0], "2.3.2.3.5", 3), FIELDBUS_PNET_WAIT_TOO_LONG);
+	check_refused(ask(client[0], "2.3.2.3.5", 3), FIELDBUS_PNET_STATUS_WAIT_TOO_LONG);
 	server[1]->unbound = true;
-	check_refused(ask(client[0], "2.3.5", 3), FIELDBUS_PNET_ROUTE_ERROR);
-	check(COUNTED(in[0], UNROUTABLE) == 1 && COUNTED(in[1], UNROUTABLE) == 1 &&
+	check_refused(ask(client[0], "2.3.5", 3), FIELDBUS_PNET_STATUS_ROUTE_ERROR);
+	check(COUNTED(in[0], UNROUTABLE_FRAMES) == 1 && COUNTED(in[1], UNROUTABLE_FRAMES) == 1 &&
 	      !in[0]->indications && !in[1]->indications, "a gateway's own server is asked");
 	net_check_idle();
 }
@@ -127,8 +127,8 @@ TEST(link_that_goes_down_fails_what_it_holds)
 	errand = ask(client[0], "2.3.1", 3);
 	clock_run(MS(20));
 	station_stop(out[0]);
-	check_refused(errand, FIELDBUS_PNET_NO_RESPONSE);
-	check_refused(ask(client[0], "2.3.5", 3), FIELDBUS_PNET_ROUTE_ERROR);
+	check_refused(errand, FIELDBUS_PNET_STATUS_NO_RESPONSE);
+	check_refused(ask(client[0], "2.3.5", 3), FIELDBUS_PNET_STATUS_ROUTE_ERROR);
 	net_check_idle();
 }
 
@@ -139,7 +139,7 @@ TEST(simple_link_takes_requests_in_but_sends_none_out)
 	net_start();
 	check_replied(ask(client[0], "2.3.5", 3), server[1]);
 	check(COUNTED(in[0], TX_WAITS), "there was no Wait");
-	check_refused(ask(client[1], "3.1.5", 3), FIELDBUS_PNET_SIMPLE_CLASS);
+	check_refused(ask(client[1], "3.1.5", 3), FIELDBUS_PNET_STATUS_SIMPLE_CLASS);
 	net_check_idle();
 }
 
@@ -150,7 +150,7 @@ TEST(route_round_a_ring_ends)
 	check_replied(ask(client[0], ONCE_ROUND "5", 3), server[0]);
 	check_replied(ask(client[0], ONCE_ROUND ONCE_ROUND ONCE_ROUND ONCE_ROUND "1.9", 3),
 		      client[0]);
-	check(COUNTED(in[2], FORWARDED) == 5, "it took another way");
+	check(COUNTED(in[2], FORWARDED_FRAMES) == 5, "it took another way");
 	net_check_idle();
 }
 
@@ -161,11 +161,11 @@ TEST(what_does_not_fit_is_a_route_error)
 	check_replied(ask(client[0], "2.3.1.2.3.5", 63), server[2]);
 	check_replied(ask(client[0], "2.3.5", 3), server[1]);
 	check_refused(ask(client[0], "2.3.1.2.3.2.3.2.3.1.2.3.2.3.2.3.1.2.3.2.3.2.3.1.5.7", 3),
-		      FIELDBUS_PNET_ROUTE_ERROR);
-	check_refused(ask(client[1], "1.2.3.5", 64), FIELDBUS_PNET_ROUTE_ERROR);
+		      FIELDBUS_PNET_STATUS_ROUTE_ERROR);
+	check_refused(ask(client[1], "1.2.3.5", 64), FIELDBUS_PNET_STATUS_ROUTE_ERROR);
 	server[1]->reply_len = 64;
-	check_refused(ask(client[0], "2.3.1.5", 3), FIELDBUS_PNET_ROUTE_ERROR);
-	check(COUNTED(out[0], UNROUTABLE) == 2 && COUNTED(out[1], UNROUTABLE) == 1,
+	check_refused(ask(client[0], "2.3.1.5", 3), FIELDBUS_PNET_STATUS_ROUTE_ERROR);
+	check(COUNTED(out[0], UNROUTABLE_FRAMES) == 2 && COUNTED(out[1], UNROUTABLE_FRAMES) == 1,
 	      "they are not counted");
 	net_check_idle();
 }
@@ -191,7 +191,7 @@ TEST(late_response_is_dropped_by_the_gateway)
 {
 	start_serial(ROW);
 	client[1]->delay = MS(1850);
-	check_refused(ask(client[0], "2.3.1.7", 3), FIELDBUS_PNET_WAIT_TOO_LONG);
+	check_refused(ask(client[0], "2.3.1.7", 3), FIELDBUS_PNET_STATUS_WAIT_TOO_LONG);
 	net_check_idle();
 	check(COUNTED(out[0], UNEXPECTED_REPLIES) == 1 && !client[0]->indications, "it is carried");
 }
@@ -214,7 +214,7 @@ TEST(full_gateway_stalls_nothing)
 	check_replied(ask(out[2], "2", 3), in[0]);
 	for (unsigned int i = 0; i < ARRAY_SIZE(errands); i++) {
 		check_replied(errands[i], server[1]);
-		refused += await(flood[i])->status == FIELDBUS_PNET_WAIT_TOO_LONG &&
+		refused += await(flood[i])->status == FIELDBUS_PNET_STATUS_WAIT_TOO_LONG &&
 			   !flood[i]->deliveries;
 	}
 	check(refused == ARRAY_SIZE(flood) - PNET_FORWARDS_MAX &&

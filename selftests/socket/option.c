@@ -204,7 +204,7 @@ static int tens_until_timeout(int fd, const char *text, const struct control *co
 
 TEST_F(simple, time_limit_of_link_socket_and_message)
 {
-	ASSERT_EQ(0, link_set(MASTER, SETTINGS(PNET(RETRY_TIME_MS, 60))));
+	ASSERT_EQ(0, link_set(MASTER, SETTINGS(PNET(TIME_LIMIT_MS, 60))));
 	EXPECT_EQ(6, tens_until_timeout(self->client, "link", NULL));
 	ASSERT_EQ(0, set_option(self->client, SOL_FIELDBUS, FIELDBUS_TIME_LIMIT_MS, 80));
 	EXPECT_EQ(8, tens_until_timeout(self->client, "socket", NULL));

@@ -96,7 +96,7 @@ TEST_F(either, server_that_never_answers)
 {
 	struct message request;
 
-	ASSERT_EQ(0, link_set(NODE, SETTINGS(PNET(RETRY_TIME_MS, LIFETIME_MS))));
+	ASSERT_EQ(0, link_set(NODE, SETTINGS(PNET(TIME_LIMIT_MS, LIFETIME_MS))));
 	ASSERT_EQ(0, set_option(self->client, SOL_FIELDBUS, FIELDBUS_TIME_LIMIT_MS, 30));
 	miss_window(self->client, self->server, "abc", &request);
 	EXPECT_STREQ("ETIMEDOUT", hear(self->client));
@@ -119,7 +119,7 @@ TEST_F(either, close_waits_for_the_reply_to_go)
 /* Leaves NODE holding the reply "stale" to "abc", whose sender has given up. */
 static void hold_reply(int client, int server)
 {
-	if (link_set(NODE, SETTINGS(PNET(RETRY_TIME_MS, LIFETIME_MS))) ||
+	if (link_set(NODE, SETTINGS(PNET(TIME_LIMIT_MS, LIFETIME_MS))) ||
 	    send_with(client, NULL, "abc", CONTROLS(COMMON(TIME_LIMIT_MS, 15))) ||
 	    strcmp("abc", hear(server)) || strcmp("ETIMEDOUT", hear(client)) ||
 	    say(server, "stale"))
@@ -199,7 +199,7 @@ TEST_F(simple, held_reply_delays_close_no_longer_than_the_linger_time)
 {
 	int64_t start;
 
-	ASSERT_EQ(0, link_set(NODE, SETTINGS(PNET(RETRY_TIME_MS, 5000))));
+	ASSERT_EQ(0, link_set(NODE, SETTINGS(PNET(TIME_LIMIT_MS, 5000))));
 	ASSERT_EQ(0, say(self->client, "abc"));
 	ASSERT_STREQ("abc", hear(self->server));
 	ASSERT_EQ(0, link_del(MASTER));

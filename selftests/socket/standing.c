@@ -208,7 +208,7 @@ TEST_F(simple, table_is_bounded)
 	ASSERT_EQ(0, install(self->server, all, FIELDBUS_PNET_STANDING_MAX));
 	all[0] = entry("063", "changed", LONG_MS);
 	all[1] = entry("new", "value", LONG_MS);
-	EXPECT_EQ(-ENOSPC, install(self->server, all, 2));
+	EXPECT_EQ(-ENOBUFS, install(self->server, all, 2));
 	EXPECT_STREQ("063", ask(self->client, "063"));
 
 	/* An entry that has expired makes room. */

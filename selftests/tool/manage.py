@@ -50,11 +50,11 @@ def test_link_defaults():
 def test_link_takes_every_key():
     batch("bus add 0 ports 1 dcd on",
           f"{ADD} address 0x64 class simple masters 010 bitrate 9600 coding odd-even fcs reduced "
-          "retries 5 duplex half sense dcd retry-time 1.5s latency 390us owner root group 77 up")
-    tap.equal(pick(link(), "address class masters bitrate coding fcs retries sense retry_time_ms "
+          "retries 5 duplex half sense dcd time-limit 1.5s latency 390us owner root group 77 up")
+    tap.equal(pick(link(), "address class masters bitrate coding fcs retries sense time_limit_ms "
                            "latency_us owner group up"),
               [100, "simple", 10, 9600, "odd-even", "reduced", 5, "dcd", 1500, 390, 0, 77, True])
-    tap.contains(text("link show fb0"), "fb0", "ttyFB0p0", "address 100", "retry-time 1.5s",
+    tap.contains(text("link show fb0"), "fb0", "ttyFB0p0", "address 100", "time-limit 1.5s",
                  "owner root")
     text("link set fb0 retries 0 owner none down")
     tap.equal(pick(link(), "address retries owner group up"), [100, 0, None, 77, False])
@@ -63,10 +63,10 @@ def test_link_takes_every_key():
 
 
 def test_shown_settings_can_be_typed_back():
-    batch("bus add 0 ports 1", f"{ADD} address 7 retry-time 250ms latency 1500us group 77")
+    batch("bus add 0 ports 1", f"{ADD} address 7 time-limit 250ms latency 1500us group 77")
     before = link()
     settings = text("link show fb0").split("\n", 1)[1].split("state:")[0]
-    batch("link set fb0 address 9 retry-time 1s latency 0 group none",
+    batch("link set fb0 address 9 time-limit 1s latency 0 group none",
           f"link set fb0 {' '.join(settings.split())}")
     tap.equal(link(), before)
 

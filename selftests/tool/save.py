@@ -12,7 +12,7 @@ import tap
 
 # No value is a default.
 SERIAL = {
-    "p": "type pnet tty /dev/ttyFB0p0 address 3 masters 7 fcs reduced retries 3 retry-time 1.5s "
+    "p": "type pnet tty /dev/ttyFB0p0 address 3 masters 7 fcs reduced retries 3 time-limit 1.5s "
          "bitrate 9600 coding escaped latency 390us thread-priority 7 thread-cpu 0 owner nobody "
          "group 12345 relay 4 relay-port 2 up",
     "h": "type h1 tty /dev/ttyFB1p0 address 0x11 class link-master slot-time 6 min-gap 9 "
@@ -24,7 +24,8 @@ NETWORK = {
     "u": "type pnet udp 10.0.0.1 dev x address 1 own-net 2 udp-port 4000 second-port 4001 up",
     "v": "type vnet dev-a x base-a 10.0.0.0 domain 1 station 2 aus-retries 5 "
          "macrocycle 200ms uus-slots 0ms,100ms+20ms/2/10ms up",
-    "e": "type epa dev y macrocycle 20ms offset 1.25ms non-periodic-offset 9ms speed 10 up",
+    "e": "type epa dev y macrocycle 20ms offset 1.25ms non-periodic-offset 9ms "
+         "line-rate-mbps 10 up",
 }
 SCHEDULE = ["schedule load h <<END", "format 1",
             "publish 0x1120 size 14 period 100ms offset 31.25us priority normal",

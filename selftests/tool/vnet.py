@@ -11,7 +11,7 @@ import tap
 def test_settings_go_and_come_back():
     cables()
     pairs = ["standby on", "domain-group-b 239.1.2.3", "udp-port 6000", "dscp-urgent 48",
-             "aus-retries 3", "aus-response-time 7ms", "macrocycle 200ms", "slot-guard 150us",
+             "aus-retries 3", "aus-response-time 7ms", "macrocycle 200ms", "guard 150us",
              "uus-slots 0ms,100ms+10ms/4/2ms", "mss-slots 50ms+5ms", "aus-slots none"]
     shown = batch(add("a", 1, " ".join(pairs)), "link show a")
     tap.contains(re.sub(r"\s+", " ", shown), "vnet on 192.168.1.2,192.168.129.2, down",

@@ -64,7 +64,7 @@ def test_bad_numbers_and_times():
     for number in ("1x", "0x", "1.5", "1e2", "-1", "4294967297", "99999999999999999999", "", " 1"):
         tap.contains(error([*ADD.split(), "address", number], USAGE), "address")
     for time in ("10", "10m", "ms", "1.5ms", "-1ms", "1..0s", "99999999999999999999s"):
-        tap.contains(error(f"{ADD} address 1 retry-time {time}", USAGE), "retry-time")
+        tap.contains(error(f"{ADD} address 1 time-limit {time}", USAGE), "time-limit")
 
 
 def test_right_usage_gets_as_far_as_the_kernel():

@@ -229,7 +229,7 @@ TEST_F(keyed, bad_keys_are_refused)
 	for (int id = 1; id <= FIELDBUS_VNET_NODE_KEYS_MAX; id++)
 		EXPECT_EQ(0, set_on(near, id, KEY_SEND, SECRET_64));
 	EXPECT_EQ(-EEXIST, set_on(near, 1, KEY_SEND, SECRET_128));
-	EXPECT_EQ(-ENOSPC, set_on(near, 9, KEY_SEND, SECRET_64));
+	EXPECT_EQ(-ENOBUFS, set_on(near, 9, KEY_SEND, SECRET_64));
 	EXPECT_EQ(FIELDBUS_VNET_NODE_KEYS_MAX, vnet_keys_get(NULL, 0));
 	ASSERT_EQ(0, setuid(65534));
 	EXPECT_EQ(-EPERM, vnet_key_set(vnet_key(2, 1, KEY_NONE), NULL));

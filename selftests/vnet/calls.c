@@ -192,7 +192,8 @@ TEST_F(pair, data_waits_for_the_quiet_time_and_for_its_slot)
 		EXPECT_LT(tai.tv_nsec % (100 * MS), 45 * MS);
 	}
 	EXPECT_EQ(-EINVAL, vnet_set_array(FIELDBUS_A_VNET_UUS_SLOTS, &slots, sizeof(slots) - 2));
-	EXPECT_EQ(-EINVAL, vnet_set(SETTINGS(VNET(MACROCYCLE_MS, 39))));
+	EXPECT_EQ(-EINVAL, vnet_set(SETTINGS(VNET(MACROCYCLE_US, 39000))));
+	EXPECT_EQ(-EINVAL, vnet_set(SETTINGS(VNET(MACROCYCLE_US, 100500))));
 }
 
 TEST_F(pair, settings_that_do_not_fit_are_refused_whole)

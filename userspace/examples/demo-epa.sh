@@ -25,7 +25,7 @@ add() {
 	namespace "$1"
 	ip -n switch link add "$1" up master br0 type veth peer name eth0 netns "$1"
 	run 0 fieldbus -n "$1" link add epa0 type epa dev eth0 macrocycle 10ms offset "$2ms" \
-		slot 1ms non-periodic-offset 5ms speed 100 up
+		slot 1ms non-periodic-offset 5ms line-rate-mbps 100 up
 	ip -n "$1" -batch - <<<"link set eth0 up"$'\n'"address add 10.14.0.$2/24 dev epa0"
 }
 

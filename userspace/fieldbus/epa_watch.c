@@ -30,7 +30,7 @@ static void tell(const struct link *link, struct bus_facts *facts)
 	facts->non_periodic_ns = EPA_PARAM(link, NON_PERIODIC_OFFSET_US) * NS_PER_US;
 	facts->standby = !facts->macrocycle_ns;
 	facts->port = EPA_PARAM(link, SCHEDULING_PORT);
-	facts->line_rate_mbps = EPA_PARAM(link, ACTUAL_SPEED);
+	facts->line_rate_mbps = EPA_PARAM(link, ACTUAL_LINE_RATE_MBPS);
 }
 
 /*

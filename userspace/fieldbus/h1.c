@@ -52,9 +52,9 @@ static const char *const authentications[] = {
 };
 
 const char *const h1_priority_words[] = {
-	[FIELDBUS_H1_URGENT]			= "urgent",
-	[FIELDBUS_H1_NORMAL]			= "normal",
-	[FIELDBUS_H1_TIME_AVAILABLE]		= "time-available",
+	[FIELDBUS_H1_PRIORITY_URGENT]			= "urgent",
+	[FIELDBUS_H1_PRIORITY_NORMAL]			= "normal",
+	[FIELDBUS_H1_PRIORITY_TIME_AVAILABLE]		= "time-available",
 };
 
 /* These four are in the order of their codes. */
@@ -215,7 +215,7 @@ static const char *const counters[] = {
 	[FIELDBUS_A_H1_CNT_FORWARDED_OCTETS]	= "forwarded-octets",
 	[FIELDBUS_A_H1_CNT_FORWARD_OVERFLOWS]	= "forward-overflows",
 	[FIELDBUS_A_H1_CNT_FORWARD_DISCARDS]	= "forward-discards",
-	[FIELDBUS_A_H1_CNT_UNROUTED_FRAMES]	= "unrouted-frames",
+	[FIELDBUS_A_H1_CNT_UNROUTABLE_FRAMES]	= "unroutable-frames",
 	[FIELDBUS_A_H1_CNT_LOOPED_FRAMES]	= "looped-frames",
 	[FIELDBUS_A_H1_CNT_FDB_OVERFLOWS]	= "fdb-overflows",
 };

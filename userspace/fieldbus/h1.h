@@ -14,7 +14,7 @@ enum { H1_MESSAGE_PRIORITY, H1_MESSAGE_AUTHENTICATION };
 enum { H1_DECODE_SD, H1_DECODE_STAMP };
 
 /* h1.c */
-extern const char *const h1_priority_words[FIELDBUS_H1_TIME_AVAILABLE + 1];
+extern const char *const h1_priority_words[FIELDBUS_H1_PRIORITY_TIME_AVAILABLE + 1];
 extern const struct names h1_priorities, h1_classes, h1_time_classes, h1_obstacles;
 extern const struct names h1_sd_formats, h1_stamp_formats, h1_port_states;
 

@@ -53,7 +53,7 @@ static void open_publisher(struct dlcep *dlcep)
 	struct sockaddr_fieldbus addr = socket_address(&dlcep->link, &dlcep->addr);
 	const struct value *of = dlcep->own.of;
 	__s64 size = value_or(&of[PUBLISH_SIZE], (__s64)of[PUBLISH_DATA].octets.len);
-	__s64 priority = value_or(&of[PUBLISH_PRIORITY], FIELDBUS_H1_URGENT);
+	__s64 priority = value_or(&of[PUBLISH_PRIORITY], FIELDBUS_H1_PRIORITY_URGENT);
 	unsigned int most = FIELDBUS_H1_SEGMENTS_MAX * FIELDBUS_H1_DATA_AT(priority);
 
 	if (size > most)

@@ -273,7 +273,8 @@ int h1_stand(int fd, const struct octets *request, const struct octets *reply,
 	     const struct values *message, __u32 lifetime_ms)
 {
 	struct fieldbus_h1_buffer buffer = {
-		.lifetime_ms = lifetime_ms, .priority = FIELDBUS_H1_URGENT, .len = reply->len,
+		.lifetime_ms = lifetime_ms, .priority = FIELDBUS_H1_PRIORITY_URGENT,
+		.len = reply->len,
 	};
 
 	while (reply->len > FIELDBUS_H1_DATA_AT(buffer.priority))

@@ -142,7 +142,7 @@ static void view_conformance(json_object *view, const struct h1_spdu *spdu)
 	view_flag(view, "transparent", can->transparent);
 	view_flag(view, "residence", can->residence);
 	view_flag(view, "update", can->update);
-	view_flag(view, "synchronized", can->synchronised);
+	view_flag(view, "synchronised", can->synchronised);
 	view_flag(view, "to-publisher", can->to_publisher);
 	view_flag(view, "scheduling", can->scheduling);
 	view_flag(view, "long-addresses", can->long_addrs);

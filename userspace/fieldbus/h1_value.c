@@ -14,7 +14,7 @@ static const char *const timelinesses[] = {
 	[FIELDBUS_H1_TIMELINESS_TRANSPARENT]	= "transparent",
 	[FIELDBUS_H1_TIMELINESS_RESIDENCE]	= "residence",
 	[FIELDBUS_H1_TIMELINESS_UPDATE]		= "update",
-	[FIELDBUS_H1_TIMELINESS_SYNCHRONIZED]	= "synchronized",
+	[FIELDBUS_H1_TIMELINESS_SYNCHRONISED]	= "synchronised",
 };
 
 static const struct field quality_fields[] = {
@@ -42,9 +42,9 @@ static void check_quality(const struct value *of)
 	bool has_sync = of[QUALITY_TIMELINESS].number >= FIELDBUS_H1_TIMELINESS_UPDATE;
 
 	if (of[QUALITY_WINDOW].given != has_window)
-		fail_usage("'window T' goes with timeliness residence, update and synchronized");
+		fail_usage("'window T' goes with timeliness residence, update and synchronised");
 	if (of[QUALITY_SYNC].given != has_sync)
-		fail_usage("'sync ADDRESS' goes with timeliness update and synchronized");
+		fail_usage("'sync ADDRESS' goes with timeliness update and synchronised");
 }
 
 void dlcep_parse(struct dlcep *dlcep, struct args *args, const struct table *own)

@@ -28,8 +28,8 @@ static const struct field settings[] = {
 		"fcs", &choice_type, "two octets, one, or on UDP none", LIST_OF(checks) },
 	[FIELDBUS_A_PNET_DUPLEX] = { "duplex", &choice_type, "of the line", LIST_OF(duplexes) },
 	[FIELDBUS_A_PNET_RETRIES] = { "retries", &number_type, "after silence or a damaged reply" },
-	[FIELDBUS_A_PNET_RETRY_TIME_MS] = {
-		"retry-time", &ms_type, "how long a request may take" },
+	[FIELDBUS_A_PNET_TIME_LIMIT_MS] = {
+		"time-limit", &ms_type, "how long a request may take" },
 	[FIELDBUS_A_PNET_ACK_CONFIRMED] = {
 		"ack-confirmed", &switch_type, "confirmed requests may be acknowledged" },
 	[FIELDBUS_A_PNET_ACK_UNCONFIRMED] = {
@@ -87,8 +87,8 @@ static const char *const counters[] = {
 	[FIELDBUS_A_PNET_CNT_FAILED_SHORT_CIRCUIT]	= "failed-short-circuit",
 	[FIELDBUS_A_PNET_CNT_FAILED_SIMPLE_CLASS]	= "failed-simple-class",
 	[FIELDBUS_A_PNET_CNT_FAILED_OUT_OF_SYNC]	= "failed-out-of-sync",
-	[FIELDBUS_A_PNET_CNT_FORWARDED]			= "forwarded",
-	[FIELDBUS_A_PNET_CNT_UNROUTABLE]		= "unroutable",
+	[FIELDBUS_A_PNET_CNT_FORWARDED_FRAMES]			= "forwarded-frames",
+	[FIELDBUS_A_PNET_CNT_UNROUTABLE_FRAMES]		= "unroutable-frames",
 	[FIELDBUS_A_PNET_CNT_UNKNOWN_SENDERS]		= "unknown-senders",
 	[FIELDBUS_A_PNET_CNT_MISADDRESSED]		= "misaddressed",
 };

@@ -157,7 +157,7 @@ static void probe_alone(struct client *client, unsigned int node, struct outcome
 		client_request(client, &to, nothing, sizeof(nothing), outcome);
 	else if (!probe_within(client, &to, probe_limit_ms(&client->link), outcome) &&
 		 !probe_within(client, &to, 0, outcome))
-		fail("the bus is too busy to probe node %u; raise the link's 'retry-time'", node);
+		fail("the bus is too busy to probe node %u; raise the link's 'time-limit'", node);
 }
 
 static bool is_damage(const struct outcome *outcome)

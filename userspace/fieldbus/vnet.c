@@ -24,10 +24,10 @@ const char *const vnet_level_words[] = {
 const char *const vnet_tag_words[] = { [2] = "2", [4] = "4" };
 
 static const char *const priorities[] = {
-	[FIELDBUS_VNET_URGENT]		= "urgent",
-	[FIELDBUS_VNET_HIGH]		= "high",
-	[FIELDBUS_VNET_NORMAL]		= "normal",
-	[FIELDBUS_VNET_TIME_AVAILABLE]	= "time-available",
+	[FIELDBUS_VNET_PRIORITY_URGENT]		= "urgent",
+	[FIELDBUS_VNET_PRIORITY_HIGH]		= "high",
+	[FIELDBUS_VNET_PRIORITY_NORMAL]		= "normal",
+	[FIELDBUS_VNET_PRIORITY_TIME_AVAILABLE]	= "time-available",
 };
 
 static const char *const channels[] = { "a", "b" };
@@ -88,9 +88,9 @@ static const struct field settings[] = {
 		"diagnostic-period", &ms_type, "between probes of a peer; 0 for none" },
 	[FIELDBUS_A_VNET_RECOVERY_TIME_MS] = {
 		"recovery-time", &ms_type, "how long a failed channel is avoided" },
-	[FIELDBUS_A_VNET_MACROCYCLE_MS] = { "macrocycle", &ms_type, "P(MC)" },
-	[FIELDBUS_A_VNET_SLOT_GUARD_US] = {
-		"slot-guard", &us_type, "left free at each slot's end" },
+	[FIELDBUS_A_VNET_MACROCYCLE_US] = { "macrocycle", &us_type, "P(MC), in whole ms" },
+	[FIELDBUS_A_VNET_GUARD_US] = {
+		"guard", &us_type, "left free at each slot's end" },
 	[FIELDBUS_A_VNET_LINE_RATE_MBPS] = {
 		"line-rate-mbps", &number_type, "at which a slot fills" },
 	[FIELDBUS_A_VNET_UUS_SLOTS] = {
@@ -117,7 +117,7 @@ static const char *const counters[] = {
 	[FIELDBUS_A_VNET_CNT_OUT_OF_SEQUENCE]		= "out-of-sequence",
 	[FIELDBUS_A_VNET_CNT_MALFORMED_FRAMES]		= "malformed-frames",
 	[FIELDBUS_A_VNET_CNT_MISADDRESSED]		= "misaddressed",
-	[FIELDBUS_A_VNET_CNT_UNEXPECTED_RESPONSES]	= "unexpected-responses",
+	[FIELDBUS_A_VNET_CNT_UNEXPECTED_REPLIES]	= "unexpected-replies",
 	[FIELDBUS_A_VNET_CNT_NO_SERVER]			= "no-server",
 	[FIELDBUS_A_VNET_CNT_OVERFLOWS]			= "overflows",
 	[FIELDBUS_A_VNET_CNT_PEERS_REFUSED]		= "peers-refused",

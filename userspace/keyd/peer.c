@@ -46,7 +46,7 @@ static int tell_kernel(const struct agent *agent, const struct peer *peer, __u32
 	struct request request;
 	int err = vnet_key_send(&request, agent->link, &key, secret);
 
-	if (err && err != ENOKEY && err != ENOSPC && err != EEXIST)
+	if (err && err != ENOKEY && err != ENOBUFS && err != EEXIST)
 		link_fail(&request, "change the keys of", agent->link, NULL);
 	return err;
 }

@@ -123,7 +123,7 @@ static int place(struct epa_ecsme *ecsme, struct epa_value *value, const struct 
  * @value: is left as it was if @terms are refused
  * @terms: for the next macrocycle in which its offset is still ahead
  *
- * Return: 0; -ENOLINK in standby, -ERANGE for an offset outside the slot,
+ * Return: 0; -EHOSTDOWN in standby, -ERANGE for an offset outside the slot,
  * -ENOSPC if the slot would be overrun, or -ENOBUFS for too many values.
  */
 int epa_publish(struct epa_ecsme *ecsme, struct epa_value *value, const struct epa_terms *terms)
@@ -138,7 +138,7 @@ int epa_publish(struct epa_ecsme *ecsme, struct epa_value *value, const struct e
 		return 0;
 	}
 	if (ecsme->state == FIELDBUS_EPA_STATE_STANDBY)
-		return -ENOLINK;
+		return -EHOSTDOWN;
 	if (!published && ecsme->periodic.count == FIELDBUS_EPA_VALUES_MAX)
 		return -ENOBUFS;
 

@@ -39,7 +39,7 @@ static u8 route_addressed(struct h1_dle *dle, const struct h1_frame *frame)
 		return 0;
 	ports = h1_fdb_destination(dle->bridge_port.bridge, frame->to, &unsure);
 	if (!ports && compels)
-		h1_count(dle, UNROUTED_FRAMES);
+		h1_count(dle, UNROUTABLE_FRAMES);
 	if (unsure || (!ports && compels))
 		h1_learn_ask(dle, frame->to);
 	if (!ports)

@@ -193,7 +193,7 @@ static enum h1_stamp_format stamp_of(const struct h1_dlc_wish *wish)
 		return H1_STAMP_J;
 	if (wish->authentication == FIELDBUS_H1_AUTH_MAXIMAL ||
 	    (flow->timeliness != FIELDBUS_H1_TIMELINESS_RESIDENCE &&
-	     flow->timeliness != FIELDBUS_H1_TIMELINESS_SYNCHRONIZED))
+	     flow->timeliness != FIELDBUS_H1_TIMELINESS_SYNCHRONISED))
 		return H1_STAMP_M;
 	return flow->time_window_us <= SHORT_STAMP_WINDOW_US ? H1_STAMP_K : H1_STAMP_L;
 }

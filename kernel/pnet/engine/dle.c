@@ -57,9 +57,9 @@ void pnet_restart(struct pnet_dle *dle, ktime_t now)
 
 	list_for_each_entry_safe(request, next, &dle->queue.by_deadline, by_deadline) {
 		if (!pnet_is_master(dle))
-			pnet_queue_fail(dle, request, FIELDBUS_PNET_SIMPLE_CLASS, now);
+			pnet_queue_fail(dle, request, FIELDBUS_PNET_STATUS_SIMPLE_CLASS, now);
 		else if (request->state == PNET_REQUEST_ACTIVE)
-			pnet_queue_fail(dle, request, FIELDBUS_PNET_OUT_OF_SYNC, now);
+			pnet_queue_fail(dle, request, FIELDBUS_PNET_STATUS_OUT_OF_SYNC, now);
 	}
 	if (dle->tx.kind)
 		dle->tx.kind = PNET_TX_DISOWNED;

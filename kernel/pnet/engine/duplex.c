@@ -23,7 +23,7 @@ static void take_confirmed(struct pnet_dle *dle, const struct pnet_frame *frame)
 
 	if (!pnet_route_response(&response, frame, dle->config.address) ||
 	    !pnet_route_fits(&response, pnet_is_ip(dle))) {
-		pnet_count(dle, UNROUTABLE);
+		pnet_count(dle, UNROUTABLE_FRAMES);
 		return;
 	}
 	pnet_exchanges_supersede(dle, frame);
@@ -36,8 +36,8 @@ static void take_confirmed(struct pnet_dle *dle, const struct pnet_frame *frame)
 		pnet_exchange_promise(dle, exchange, dle->rx.end);
 		return;
 	}
-	response.payload.control = delivery == PNET_NO_SERVER ? FIELDBUS_PNET_ROUTE_ERROR :
-								FIELDBUS_PNET_WAIT_TOO_LONG;
+	response.payload.control = delivery == PNET_NO_SERVER ? FIELDBUS_PNET_STATUS_ROUTE_ERROR :
+								FIELDBUS_PNET_STATUS_WAIT_TOO_LONG;
 	answer(dle, frame, &response);
 }
 

@@ -73,13 +73,13 @@ enum pnet_delivery pnet_forward_take(struct pnet_dle *dle, const struct pnet_fra
 
 	delivery = exchange && !own ? PNET_NO_ROOM : hand_over(dle, *frame, reply_id);
 	if (delivery == PNET_DELIVERED) {
-		pnet_count(dle, FORWARDED);
+		pnet_count(dle, FORWARDED_FRAMES);
 		if (exchange)
 			*exchange = own;
 		return delivery;
 	}
 	if (delivery == PNET_NO_SERVER)
-		pnet_count(dle, UNROUTABLE);
+		pnet_count(dle, UNROUTABLE_FRAMES);
 	else
 		pnet_count(dle, OVERFLOWS);
 	dle->ops->free(own);
@@ -125,9 +125,9 @@ void pnet_forward_submit(struct pnet_dle *dle, struct pnet_forward *forward, kti
 			supersede(dle, forward, now);
 		return;
 	}
-	pnet_count(dle, UNROUTABLE);
-	pnet_forward_fail(forward, err == -EOPNOTSUPP ? FIELDBUS_PNET_SIMPLE_CLASS :
-							FIELDBUS_PNET_ROUTE_ERROR);
+	pnet_count(dle, UNROUTABLE_FRAMES);
+	pnet_forward_fail(forward, err == -EOPNOTSUPP ? FIELDBUS_PNET_STATUS_SIMPLE_CLASS :
+							FIELDBUS_PNET_STATUS_ROUTE_ERROR);
 	dle->ops->forwarded(dle, forward);
 }
 
@@ -136,8 +136,8 @@ static void keep_reply(struct pnet_dle *dle, struct pnet_forward *forward,
 		       const struct pnet_payload *reply)
 {
 	if (reply->len > forward->reply_max || pnet_immediate_type(reply) != PNET_IMMEDIATE_REPLY) {
-		pnet_count(dle, UNROUTABLE);
-		pnet_forward_fail(forward, FIELDBUS_PNET_ROUTE_ERROR);
+		pnet_count(dle, UNROUTABLE_FRAMES);
+		pnet_forward_fail(forward, FIELDBUS_PNET_STATUS_ROUTE_ERROR);
 		return;
 	}
 	memcpy(forward->data, reply->data, reply->len);
@@ -153,7 +153,7 @@ void pnet_forward_complete(struct pnet_dle *dle, struct pnet_request *request,
 	if (outcome->reply)
 		keep_reply(dle, forward, outcome->reply);
 	else if (outcome->result == PNET_ABORTED)
-		pnet_forward_fail(forward, FIELDBUS_PNET_NO_RESPONSE);
+		pnet_forward_fail(forward, FIELDBUS_PNET_STATUS_NO_RESPONSE);
 	else
 		pnet_forward_fail(forward, outcome->status);
 	dle->ops->forwarded(dle, forward);

@@ -83,9 +83,9 @@ static bool is_acknowledged(const struct pnet_dle *dle, const struct pnet_reques
 static enum fieldbus_pnet_status failure_if_silent(const struct fieldbus_sent *sent)
 {
 	if (sent->result == FIELDBUS_SENT_OK)
-		return FIELDBUS_PNET_NO_RESPONSE;
-	return sent->result == FIELDBUS_SENT_NO_ECHO ? FIELDBUS_PNET_SHORT_CIRCUIT :
-						       FIELDBUS_PNET_FRAMING_ERROR;
+		return FIELDBUS_PNET_STATUS_NO_RESPONSE;
+	return sent->result == FIELDBUS_SENT_NO_ECHO ? FIELDBUS_PNET_STATUS_SHORT_CIRCUIT :
+						       FIELDBUS_PNET_STATUS_FRAMING_ERROR;
 }
 
 static void count_attempt(struct pnet_dle *dle, struct pnet_request *request)
@@ -180,11 +180,11 @@ void pnet_initiator_damage(struct pnet_dle *dle, enum fieldbus_frame_error error
 		return;
 	request->received = true;
 	if (line_break) {
-		request->failure = FIELDBUS_PNET_SHORT_CIRCUIT;
+		request->failure = FIELDBUS_PNET_STATUS_SHORT_CIRCUIT;
 		return;
 	}
-	request->failure = error == FIELDBUS_FRAME_FCS ? FIELDBUS_PNET_FRAME_CHECK_ERROR :
-							 FIELDBUS_PNET_FRAMING_ERROR;
+	request->failure = error == FIELDBUS_FRAME_FCS ? FIELDBUS_PNET_STATUS_FRAME_CHECK_ERROR :
+							 FIELDBUS_PNET_STATUS_FRAMING_ERROR;
 }
 
 /* A UART cannot know at 35 bit periods that no reply has begun. */

@@ -51,8 +51,9 @@ static void send_request(struct pnet_dle *dle, struct pnet_request *request, kti
 	err = pnet_net_locate(dle, frame.to.element[0], frame.to.element[1], &peer) ?:
 	      send(dle, &frame, dle->config.own_net, &peer, now);
 	if (err) {
-		pnet_queue_fail(dle, request, err == -ENETUNREACH ? FIELDBUS_PNET_ROUTE_ERROR :
-								    FIELDBUS_PNET_NO_RESPONSE, now);
+		pnet_queue_fail(dle, request, err == -ENETUNREACH ?
+				FIELDBUS_PNET_STATUS_ROUTE_ERROR : FIELDBUS_PNET_STATUS_NO_RESPONSE,
+				now);
 		return;
 	}
 	dle->initiator.active = request;

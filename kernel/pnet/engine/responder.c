@@ -140,7 +140,7 @@ static void take_unacknowledged(struct pnet_dle *dle, const struct pnet_frame *f
 /* Returns whether a user here has been told. With no room, Wait has it sent again. */
 static bool take_new(struct pnet_dle *dle, const struct pnet_frame *frame)
 {
-	struct pnet_payload reply = { .control = FIELDBUS_PNET_ROUTE_ERROR };
+	struct pnet_payload reply = { .control = FIELDBUS_PNET_STATUS_ROUTE_ERROR };
 	enum pnet_delivery delivery;
 
 	pnet_exchanges_supersede(dle, frame);

@@ -337,7 +337,7 @@ static void receive(struct vnet_dle *dle, const struct vnet_arrival *arrival)
 	flow = vnet_flow_answered(dle, &arrival->path,
 				  standby ? VNET_FLOW_ASS_STANDBY : VNET_FLOW_ASS);
 	if (!flow || !take_response(dle, flow, arrival))
-		vnet_count(dle, UNEXPECTED_RESPONSES);
+		vnet_count(dle, UNEXPECTED_REPLIES);
 }
 
 const struct vnet_procedure vnet_ass = {

@@ -156,7 +156,7 @@ static void receive_response(struct vnet_dle *dle, const struct vnet_arrival *ar
 	struct vnet_request *request;
 
 	if (!flow || !is_awaited(flow, arrival)) {
-		vnet_count(dle, UNEXPECTED_RESPONSES);
+		vnet_count(dle, UNEXPECTED_REPLIES);
 		return;
 	}
 	request = vnet_flow_oldest(flow);

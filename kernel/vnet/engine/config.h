@@ -16,7 +16,7 @@ enum vnet_channel {
 
 /* Arrays by service or by priority leave their first element unused. */
 #define VNET_SERVICES		(FIELDBUS_VNET_MSS + 1)
-#define VNET_PRIORITIES		(FIELDBUS_VNET_TIME_AVAILABLE + 1)
+#define VNET_PRIORITIES		(FIELDBUS_VNET_PRIORITY_TIME_AVAILABLE + 1)
 
 #define VNET_ERROR_RATE_BEST	30
 
@@ -44,8 +44,8 @@ struct vnet_config {
 	u32 max_peers;
 	u32 diagnostic_period_ms;
 	u32 recovery_time_ms;
-	u32 macrocycle_ms;		/* P(MC) */
-	u32 slot_guard_us;
+	u32 macrocycle_us;		/* P(MC) */
+	u32 guard_us;
 	u32 line_rate_mbps;
 	struct fieldbus_vnet_slots slots[VNET_SERVICES];
 

@@ -52,7 +52,7 @@ static void probe(struct vnet_dle *dle, struct vnet_peer *peer, u8 node, u8 chan
 		.station	= peer->station,
 		.node		= node,
 		.channel	= channel,
-		.priority	= FIELDBUS_VNET_URGENT,
+		.priority	= FIELDBUS_VNET_PRIORITY_URGENT,
 	};
 
 	if (!dle->ops->carrier(dle, channel) && route->health != FIELDBUS_VNET_HEALTH_GOOD)
@@ -90,7 +90,7 @@ static void take_answer(struct vnet_dle *dle, const struct vnet_arrival *arrival
 	enum fieldbus_vnet_role role = arrival->frame.role;
 
 	if (!peer || !peer->round) {
-		vnet_count(dle, UNEXPECTED_RESPONSES);
+		vnet_count(dle, UNEXPECTED_REPLIES);
 		return;
 	}
 	peer->node[from->node].answers_probes = true;

@@ -45,7 +45,7 @@ void vnet_enter(struct vnet_dle *dle, ktime_t now, s64 tai_offset)
 void vnet_configure(struct vnet_dle *dle, const struct vnet_config *config)
 {
 	dle->config = *config;
-	fieldbus_slot_clock_init(&dle->clock, vnet_ms(config->macrocycle_ms),
+	fieldbus_slot_clock_init(&dle->clock, (s64)config->macrocycle_us * NSEC_PER_USEC,
 				 dle->clock.tai_offset);
 	review_slots(dle);
 	if (!config->quiet_time)

@@ -19,7 +19,7 @@ int vnet_bind(struct vnet_dle *dle, struct vnet_dlsap *dlsap, u16 id)
 	if (dlsap->service == FIELDBUS_VNET_MSS) {
 		dlsap->gap_bit = ~dle->gap_bits & (dle->gap_bits + 1);
 		if (!dlsap->gap_bit)
-			return -ENOSPC;
+			return -ENOBUFS;
 		dle->gap_bits |= dlsap->gap_bit;
 	}
 	dlsap->id = id;

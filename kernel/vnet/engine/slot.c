@@ -7,6 +7,11 @@
 #define FRAGMENT_OVERHEAD	58
 #define UDP_HEADER_LEN		8
 
+static u32 macrocycle_ms(const struct vnet_config *config)
+{
+	return config->macrocycle_us / 1000;
+}
+
 static ktime_t line_time(const struct vnet_config *config, unsigned int len)
 {
 	u32 octets = UDP_HEADER_LEN + VNET_HEAD_MAX + len;
@@ -22,7 +27,7 @@ static struct fieldbus_slot slot_of(const struct vnet_config *config,
 	u32 start_ms = slots->start_ms[i] + config->station % slots->divisor * slots->offset_ms;
 
 	return (struct fieldbus_slot) {
-		.offset_ns = vnet_ms(start_ms % config->macrocycle_ms),
+		.offset_ns = vnet_ms(start_ms % macrocycle_ms(config)),
 		.length_ns = vnet_ms(slots->duration_ms),
 	};
 }
@@ -37,7 +42,7 @@ bool vnet_slot_admits(struct vnet_dle *dle, enum fieldbus_vnet_service service, 
 	if (!slots->count)
 		return true;
 	needed = max(dle->line_free, dle->now) - dle->now + line_time(config, len) +
-		 config->slot_guard_us * NSEC_PER_USEC;
+		 config->guard_us * NSEC_PER_USEC;
 	for (unsigned int i = 0; i < slots->count; i++) {
 		struct fieldbus_slot slot = slot_of(config, slots, i);
 		u32 left = fieldbus_slot_left(&dle->clock, &slot, dle->now);
@@ -65,20 +70,20 @@ static const char *refusal_of(const struct vnet_config *config, enum fieldbus_vn
 	if (slots->count > FIELDBUS_VNET_SLOTS_MAX)
 		return "a service has at most 16 slots";
 	for (unsigned int i = 0; i < FIELDBUS_VNET_SLOTS_MAX; i++)
-		if (slots->start_ms[i] > (i < slots->count ? config->macrocycle_ms : 0))
+		if (slots->start_ms[i] > (i < slots->count ? macrocycle_ms(config) : 0))
 			return "a slot's start must be within the macrocycle, and 0 if unused";
 	if (!slots->count)
 		return slots->duration_ms || slots->offset_ms || slots->divisor ?
 		       "a slot's duration, offset and divisor need a start" : NULL;
-	if (!slots->duration_ms || slots->duration_ms >= config->macrocycle_ms)
+	if (!slots->duration_ms || slots->duration_ms >= macrocycle_ms(config))
 		return "a slot's duration must be from 1 ms to 1 ms less than the macrocycle";
 	if (slots->offset_ms > slots->duration_ms)
 		return "a slot's offset must be at most its duration";
 	if (!slots->divisor || slots->divisor > 255)
 		return "a slot's divisor must be from 1 to 255";
-	if (config->slot_guard_us * NSEC_PER_USEC + line_time(config, vnet_data_max(service)) >=
+	if (config->guard_us * NSEC_PER_USEC + line_time(config, vnet_data_max(service)) >=
 	    vnet_ms(slots->duration_ms))
-		return "a slot must be longer than slot-guard and the longest frame at line-rate";
+		return "a slot must be longer than the guard and the longest frame";
 	return NULL;
 }
 
@@ -86,6 +91,8 @@ const char *vnet_slots_refusal(const struct vnet_config *config)
 {
 	const char *refusal = NULL;
 
+	if (config->macrocycle_us % 1000)
+		return "macrocycle must be a whole number of milliseconds";
 	for (int service = FIELDBUS_VNET_UUS; service < VNET_SERVICES && !refusal; service++)
 		refusal = refusal_of(config, service);
 	return refusal;

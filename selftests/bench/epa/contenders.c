@@ -35,7 +35,8 @@ void start_epa(const struct plan *plan)
 {
 	segment_wire(plan->nodes);
 	for (int node = 0; node < plan->nodes; node++) {
-		node_link(node, SETTINGS(EPA(MACROCYCLE_US, plan->macrocycle / US), EPA(SPEED, 100),
+		node_link(node, SETTINGS(EPA(MACROCYCLE_US, plan->macrocycle / US),
+					 EPA(LINE_RATE_MBPS, 100),
 					 EPA(OFFSET_US, offset_of(plan, node) / US),
 					 EPA(SLOT_US, plan->slot / US),
 					 EPA(SPIN_US, plan->spin / US),

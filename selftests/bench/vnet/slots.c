@@ -93,7 +93,8 @@ void measure_slots(int size)
 	struct tpacket_stats stats;
 	int capture;
 
-	vnet_rig_start(SETTINGS(VNET(MACROCYCLE_MS, MACROCYCLE_MS), VNET(FRAME_LIFETIME_MS, 2)));
+	vnet_rig_start(SETTINGS(VNET(MACROCYCLE_US, MACROCYCLE_MS * 1000),
+				VNET(FRAME_LIFETIME_MS, 2)));
 	for (int service = UUS; service <= MSS; service++)
 		start_service(service);
 	load_start();

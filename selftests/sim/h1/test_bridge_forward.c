@@ -42,7 +42,7 @@ TEST(bridge_row_of_three_reaches_all)
 	row_start();
 	check_all_reach_all(3);
 	for_each_node(node)
-		check(!COUNTER(node, UNROUTED_FRAMES) && !COUNTER(node, LOOPED_FRAMES) &&
+		check(!COUNTER(node, UNROUTABLE_FRAMES) && !COUNTER(node, LOOPED_FRAMES) &&
 		      !COUNTER(node, FORWARD_DISCARDS) && !COUNTER(node, UNEXPECTED_REPLIES),
 		      "node %#x on %u", node->dle.node, node->segment);
 	check(monitor.checked > 1000, "only %u frames were watched", monitor.checked);
@@ -223,7 +223,7 @@ TEST(bridge_says_when_nothing_answers)
 	}
 	ask = ask_send(client, H1_CONFIRMED, FAR(9, 0x1709), H1_NORMAL, "a");
 	check(ask_await(ask) == H1_OUTCOME_NO_RESPONSE, "a link that there is not");
-	check(COUNTER(west->on[0], UNROUTED_FRAMES) == 1, "it is not counted");
+	check(COUNTER(west->on[0], UNROUTABLE_FRAMES) == 1, "it is not counted");
 }
 
 static enum fate lose_first_sr(const struct record *record, const struct node *receiver)

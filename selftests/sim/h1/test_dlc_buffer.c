@@ -122,16 +122,16 @@ TEST(dlc_sender_timeliness_and_its_stamp)
 	check_frame(station_ask(COMPEL), "50 01 .... 61");
 }
 
-TEST(dlc_update_and_synchronized_follow_their_event)
+TEST(dlc_update_and_synchronised_follow_their_event)
 {
 	struct end *sync = subscribed(WISH(), BUFFERED);
 	struct h1_dlc_wish wish = { .sync = 0x1420, .send = { .time_window_us = 50000 } };
-	struct end *update, *synchronized;
+	struct end *update, *synchronised;
 
 	wish.send.timeliness = TIMELY(UPDATE);
 	update = end_publish(sync->node, 0x0020, &wish);
-	wish.send.timeliness = TIMELY(SYNCHRONIZED);
-	synchronized = end_publish(sync->node, 0x0021, &wish);
+	wish.send.timeliness = TIMELY(SYNCHRONISED);
+	synchronised = end_publish(sync->node, 0x0021, &wish);
 	use_token();
 	end_say(update, "a");
 	check_frame(station_ask(COMPEL), "50 01 61");
@@ -139,7 +139,7 @@ TEST(dlc_update_and_synchronized_follow_their_event)
 	station_tell("51 1420 21 73");
 	clock_run(MS(10));
 	end_say(update, "b");
-	end_say(synchronized, "b");
+	end_say(synchronised, "b");
 	check_frame(station_ask("b1 1121"), "50 21 62");
 	clock_run(MS(40));
 	check_frame(station_ask("b1 1121"), "50 01 62");

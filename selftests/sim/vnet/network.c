@@ -24,8 +24,8 @@ struct vnet_config config = {
 	.peer_timeout_ms	= 60000,
 	.max_peers		= 4096,
 	.recovery_time_ms	= 10000,
-	.macrocycle_ms		= 100,
-	.slot_guard_us		= 200,
+	.macrocycle_us		= 100000,
+	.guard_us		= 200,
 	.line_rate_mbps		= 1000,
 };
 
@@ -226,7 +226,7 @@ void inject(struct node *node, u8 station, u8 channel, struct vnet_frame frame, 
 	struct vnet_arrival arrival = {
 		.frame		= frame,
 		.path		= { node->dle.config.domain, station, 0, channel,
-				    FIELDBUS_VNET_NORMAL },
+				    FIELDBUS_VNET_PRIORITY_NORMAL },
 		.to_group	= vnet_is_multipoint(frame.service),
 	};
 

@@ -167,7 +167,7 @@ TEST(aus_is_not_retried_once_the_receiver_may_have_forgotten)
 {
 	struct pair pair;
 
-	config.macrocycle_ms = 1000;
+	config.macrocycle_us = 1000 * 1000;
 	config.slots[AUS] = (struct fieldbus_vnet_slots) { 1, 5, 0, 1, { 0 } };
 	pair = pair_up(AUS);
 	intercept = lose_responses;

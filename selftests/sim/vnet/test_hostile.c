@@ -36,7 +36,8 @@ static void hear(void)
 	struct vnet_frame frame = plausible_frame();
 	u8 octets[VNET_HEAD_MAX + sizeof(u32)] = {};
 	unsigned int len = vnet_frame_encode(&frame, octets) + frame.len;
-	struct vnet_arrival arrival = { .path = { 1, 2, .priority = FIELDBUS_VNET_NORMAL } };
+	struct vnet_arrival arrival = { .path = { 1, 2,
+						  .priority = FIELDBUS_VNET_PRIORITY_NORMAL } };
 
 	if (random_percent(30))
 		random_fill(octets + random_between(1, len - 1), 1);

@@ -4,7 +4,7 @@
 
 static ktime_t phase_of(const struct record *record)
 {
-	return (record->time + record->sender->tai_offset) % MS(config.macrocycle_ms);
+	return (record->time + record->sender->tai_offset) % US(config.macrocycle_us);
 }
 
 /* Station 7 with divisor 4 and offset 2 ms is 6 ms later: from 16 to 19, and from 66 to 69. */
@@ -54,7 +54,7 @@ TEST(retries_keep_to_slots_and_responses_do_not)
 	unsigned int outside = 0;
 	struct pair pair;
 
-	config.macrocycle_ms = 20;
+	config.macrocycle_us = 20 * 1000;
 	config.slots[ASS] = (struct fieldbus_vnet_slots) { 1, 1, 0, 1, { 5 } };
 	media[VNET_A].loss = 5;
 	pair = pair_up(ASS);
@@ -118,6 +118,6 @@ TEST(slots_outside_table_20_are_refused)
 	}
 	config.slots[MSS] = (struct fieldbus_vnet_slots) { 16, 99, 99, 255, { 100 } };
 	check(!vnet_slots_refusal(&config), "the ends of the ranges are refused");
-	config.slot_guard_us = 99000;
+	config.guard_us = 99000;
 	check(vnet_slots_refusal(&config), "a slot that no frame fits passes");
 }

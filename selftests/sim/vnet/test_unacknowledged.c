@@ -114,7 +114,7 @@ TEST(mss_has_at_most_64_users)
 
 	for (int id = 1; id <= 64; id++)
 		last = user_bind(node, MSS, id);
-	check_equal(vnet_bind(&node->dle, &extra, 65), -ENOSPC);
+	check_equal(vnet_bind(&node->dle, &extra, 65), -ENOBUFS);
 	vnet_unbind(&node->dle, &last->dlsap);
 	check_equal(vnet_bind(&node->dle, &extra, 65), 0);
 }

@@ -44,7 +44,7 @@ struct user *user_connect(struct node *node, enum fieldbus_vnet_service service,
 	user->pattern = (struct vnet_request) {
 		.dlsap		= &user->dlsap,
 		.to		= { .station = station, .dlsap = DLSAP },
-		.path.priority	= FIELDBUS_VNET_NORMAL,
+		.path.priority	= FIELDBUS_VNET_PRIORITY_NORMAL,
 		.len		= sizeof(u32),
 		.service	= service,
 	};

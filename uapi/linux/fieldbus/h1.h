@@ -14,9 +14,9 @@
 
 /* The values of %FIELDBUS_PRIORITY, as on the wire. */
 enum fieldbus_h1_priority {
-	FIELDBUS_H1_URGENT = 1,
-	FIELDBUS_H1_NORMAL,
-	FIELDBUS_H1_TIME_AVAILABLE,
+	FIELDBUS_H1_PRIORITY_URGENT = 1,
+	FIELDBUS_H1_PRIORITY_NORMAL,
+	FIELDBUS_H1_PRIORITY_TIME_AVAILABLE,
 };
 
 /* Data octets in one frame: 64, 128 or 256, by priority. */

@@ -139,7 +139,7 @@ class Timeliness(IntEnum):
     TRANSPARENT = 2
     RESIDENCE = 3
     UPDATE = 4
-    SYNCHRONIZED = 5
+    SYNCHRONISED = 5
 
 
 class Read(IntEnum):
