@@ -7,7 +7,9 @@
 #include "link.h"
 #include "timer.h"
 
-#define REMINDER_NS	(25 * NSEC_PER_USEC)
+/* Each reminder waits twice as long, or on a slow CPU they would leave no time to heed them. */
+#define REMINDER_FIRST_NS	(25 * NSEC_PER_USEC)
+#define REMINDER_DOUBLINGS	6U
 
 static void timer_arm(struct fieldbus_timer *timer)
 {
@@ -40,8 +42,12 @@ static enum hrtimer_restart timer_fired(struct hrtimer *hrtimer)
 
 static enum hrtimer_restart urgent_timer_fired(struct hrtimer *hrtimer)
 {
-	tasklet_hi_schedule(&container_of(hrtimer, struct fieldbus_timer, hrtimer)->tasklet);
-	hrtimer_start(hrtimer, ktime_get() + REMINDER_NS, HRTIMER_MODE_ABS_HARD);
+	struct fieldbus_timer *timer = container_of(hrtimer, struct fieldbus_timer, hrtimer);
+	unsigned int reminders = READ_ONCE(timer->reminders);
+
+	WRITE_ONCE(timer->reminders, min(reminders + 1, REMINDER_DOUBLINGS));
+	tasklet_hi_schedule(&timer->tasklet);
+	hrtimer_start(hrtimer, ktime_get() + (REMINDER_FIRST_NS << reminders), timer->mode);
 	return HRTIMER_NORESTART;
 }
 
@@ -50,6 +56,7 @@ static void urgent_timer_run(struct tasklet_struct *tasklet)
 	struct fieldbus_timer *timer = container_of(tasklet, struct fieldbus_timer, tasklet);
 
 	hrtimer_try_to_cancel(&timer->hrtimer);
+	WRITE_ONCE(timer->reminders, 0);
 	timer_run(timer);
 }
 
@@ -59,6 +66,7 @@ void fieldbus_timer_init(struct fieldbus_timer *timer, struct fieldbus_link *lin
 	hrtimer_setup(&timer->hrtimer, timer_fired, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_SOFT);
 	timer->mode = HRTIMER_MODE_ABS_SOFT;
 	tasklet_setup(&timer->tasklet, urgent_timer_run);
+	timer->reminders = 0;
 	timer->link = link;
 	timer->expired = expired;
 	timer->deadline = KTIME_MAX;

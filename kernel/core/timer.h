@@ -13,6 +13,7 @@ struct fieldbus_link;
  * @hrtimer: leads to a call in softirq context
  * @mode: of @hrtimer
  * @tasklet: makes that call if @mode is hard
+ * @reminders: how often @hrtimer has fired since @tasklet ran; no lock
  * @link: its lock guards the rest
  * @expired: called under that lock, never early, with the deadline cleared
  * @deadline: when @expired is due, or %KTIME_MAX
@@ -23,6 +24,7 @@ struct fieldbus_timer {
 	struct hrtimer hrtimer;
 	enum hrtimer_mode mode;
 	struct tasklet_struct tasklet;
+	unsigned int reminders;
 	struct fieldbus_link *link;
 	void (*expired)(struct fieldbus_link *link, ktime_t now);
 	ktime_t deadline;
