@@ -158,7 +158,7 @@ void fieldbus_sock_accept(struct sk_buff *request)
 
 	lockdep_assert_held(&fsk->link->lock);
 
-	fsk->accepted++;
+	fsk->accepted = fsk->accepted + 1 ?: 1;
 	if (!fieldbus_cb(request)->id)
 		fieldbus_cb(request)->id = fsk->accepted;
 }

@@ -31,6 +31,9 @@ static int put_layer(struct sk_buff *skb, struct fieldbus_link *link,
 	static u32 values[FIELDBUS_VARS_MAX];
 	struct nlattr *nest;
 
+	/* Nothing of the last link, perhaps in another namespace, may show. */
+	memset(counters, 0, sizeof(counters));
+	memset(values, 0, sizeof(values));
 	layer->get(link, values, counters);
 
 	nest = nla_nest_start(skb, vars_type);
@@ -89,14 +92,16 @@ int fieldbus_put_tables(struct sk_buff *skb, struct fieldbus_link *link, struct 
 	void *header = genlmsg_put_reply(skb, info, &fieldbus_genl_family, 0, info->genlhdr->cmd);
 	const struct fieldbus_protocol *protocol = link->protocol;
 	struct nlattr *outer, *nest;
+	int err;
 
 	if (!header || put_identity(skb, link))
 		return -EMSGSIZE;
 	if (protocol->get_tables) {
 		outer = nla_nest_start(skb, FIELDBUS_A_LINK_TABLES);
 		nest = nla_nest_start(skb, protocol->layer.id);
-		if (!outer || !nest || protocol->get_tables(link, skb))
-			return -EMSGSIZE;
+		err = outer && nest ? protocol->get_tables(link, skb) : -EMSGSIZE;
+		if (err)
+			return err;
 		nla_nest_end(skb, nest);
 		nla_nest_end(skb, outer);
 	}
@@ -139,7 +144,7 @@ void fieldbus_notify_link(struct fieldbus_link *link, u8 cmd)
 
 static struct sk_buff *build_event(const struct fieldbus_link *link, u32 event, u32 value)
 {
-	struct sk_buff *skb = genlmsg_new(EVENT_SIZE, GFP_ATOMIC);
+	struct sk_buff *skb = genlmsg_new(EVENT_SIZE, GFP_ATOMIC | __GFP_NOWARN);
 	void *header;
 
 	if (!skb)

@@ -33,7 +33,7 @@ struct fieldbus_port_use {
  * @restart: %FIELDBUS_ACTION_RESTART, on a link that is up
  * @action: optional: any later action, on a link that is up
  * @tables_size: the most that @get_tables puts
- * @get_tables: optional: put the link's tables, or return -EMSGSIZE
+ * @get_tables: optional: put the link's tables
  * @set_tables: optional: replace those that are in the nest, all or none
  * @ports: what it can stand on, ending with an empty entry
  * @socks: its kinds of socket, ending with %NULL

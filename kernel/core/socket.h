@@ -39,7 +39,7 @@ struct fieldbus_qos {
  * @local: from bind()
  * @peer: from connect()
  * @qos: the options
- * @accepted: how many requests it has made; under the link's lock
+ * @accepted: how many requests it has made, wrapping to 1; under the link's lock
  * @last_reply_id: of the indication read last, which write() answers; no lock
  */
 struct fieldbus_sock {
