@@ -44,7 +44,7 @@ test:
 	@selftests/run 6.12 6.1
 
 test-all:
-	@SLOW=1 selftests/run 6.12 6.1 6.12-rt latest
+	@SLOW=1 selftests/run 6.12 6.1 6.12-rt latest debug
 
 lint:
 	@selftests/lint/run

@@ -1,15 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Allocations fail: each of a call's in turn, and those of the data path at random. */
+/* Allocations fail: each of a call's in turn, each of an exchange's in turn, and at random. */
 #include <fcntl.h>
+#include <poll.h>
 
 #include "kselftest_harness.h"
 
 #include "genl.h"
-#include "stage.h"
+#include "../races/stage.h"
 
 #define FAIL_NTH	"/proc/thread-self/fail-nth"
 #define FAILSLAB	"/sys/kernel/debug/failslab/"
 #define FORMING		(60 * SECOND)
+
+/* No more than the smallest that the links allocate. */
+#define OCTETS_STEP	64
 
 static void put_number(const char *path, int number)
 {
@@ -18,6 +22,17 @@ static void put_number(const char *path, int number)
 	if (dprintf(fd, "%d", number) < 0)
 		fatal("%s: %m", path);
 	close(fd);
+}
+
+static long get_number(const char *path)
+{
+	int fd = open(path, O_RDONLY);
+	char text[32] = {};
+
+	if (read(fd, text, sizeof(text) - 1) < 0)
+		fatal("%s: %m", path);
+	close(fd);
+	return strtol(text, NULL, 10);
 }
 
 static int fail_nth = -1;
@@ -77,6 +92,59 @@ static bool socket_fails(const struct stage *stage, enum side side, int nth)
 		send(fd, "data", 4, MSG_NOSIGNAL);
 	close(fd);
 	return disarm();
+}
+
+static int open_socket(const struct stage *stage, enum side side,
+		       int (*join)(int fd, const struct sockaddr *address, socklen_t len))
+{
+	const struct sockaddr_fieldbus address = stage_address(stage, side);
+	int fd = socket(AF_FIELDBUS, stage->type | SOCK_NONBLOCK, stage->protocol);
+
+	setsockopt(fd, SOL_SOCKET, SO_LINGER, &(struct linger){ 1, 0 }, sizeof(struct linger));
+	join(fd, (void *)&address, sizeof(address));
+	return fd;
+}
+
+/* From new sockets to the echo of one message. Returns whether that came. */
+static bool exchange(const struct stage *stage, int64_t patience)
+{
+	int bound = open_socket(stage, SERVER, (void *)bind), server = bound, client;
+	struct sockaddr_fieldbus from;
+	socklen_t from_len = sizeof(from);
+	char data[8];
+	bool echoed;
+
+	listen(bound, 1);
+	client = open_socket(stage, CLIENT, (void *)connect);
+	if (stage->type == SOCK_SEQPACKET)
+		server = poll_for(bound, POLLIN, patience) ? accept(bound, NULL, NULL) : -1;
+	echoed = server >= 0 && poll_for(client, POLLOUT, patience) == POLLOUT &&
+		 send(client, "data", 4, MSG_NOSIGNAL) == 4 && poll_for(server, POLLIN, patience) &&
+		 recvfrom(server, data, sizeof(data), MSG_DONTWAIT, (void *)&from, &from_len) == 4 &&
+		 sendto(server, "echo", 4, MSG_NOSIGNAL, (void *)&from,
+			server == bound ? from_len : 0) == 4 &&
+		 poll_for(client, POLLIN, patience) && recv(client, data, sizeof(data), 0) == 4 &&
+		 !memcmp(data, "echo", 4);
+	close(client);
+	if (server != bound)
+		close(server);
+	close(bound);
+	return echoed;
+}
+
+/*
+ * Softirqs and the links' threads have no fail-nth. But of the allocations that cannot sleep,
+ * failslab can fail the one that takes their total past so many octets. Returns the total
+ * before that one, which tells it from the others, or -1 if the exchange needed less.
+ */
+static long exchange_fails(const struct stage *stage, int octets)
+{
+	put_number(FAILSLAB "space", octets);
+	put_number(FAILSLAB "times", 1);
+	put_number(FAILSLAB "probability", 100);
+	exchange(stage, 3 * SECOND);
+	put_number(FAILSLAB "probability", 0);
+	return get_number(FAILSLAB "times") ? -1 : octets - get_number(FAILSLAB "space");
 }
 
 static bool links_work(const struct stage *stage)
@@ -151,6 +219,25 @@ TEST_F_TIMEOUT(allocation, links_outlast_calls_that_fail, 600)
 				nth++;
 	}
 	EXPECT_TRUE(links_work(stage));
+}
+
+TEST_F_TIMEOUT(allocation, an_exchange_follows_each_that_lacked_memory, 600)
+{
+	const struct stage *stage = variant->stage;
+	long failed, last = -1;
+	int distinct = 0;
+
+	stage_build(stage);
+	ASSERT_TRUE(eventually(exchange(stage, 3 * SECOND), FORMING));
+	put_number(FAILSLAB "ignore-gfp-wait", 1);
+	for (int octets = 0; (failed = exchange_fails(stage, octets)) >= 0; octets += OCTETS_STEP) {
+		distinct += failed != last;
+		last = failed;
+		ASSERT_TRUE(eventually(exchange(stage, 3 * SECOND), FORMING))
+			TH_LOG("after %d octets", octets);
+	}
+	TH_LOG("%d allocations failed in turn", distinct);
+	EXPECT_LE(2, distinct);
 }
 
 TEST_F_TIMEOUT(allocation, traffic_goes_on_when_atomic_memory_is_scarce, 600)
