@@ -29,7 +29,7 @@ static int submit(struct pnet_sock *psk, struct pnet_pending *pending)
 
 	spin_lock_bh(&link->lock);
 	err = fieldbus_sock_link_error(&psk->fsk) ?:
-	      pnet_submit(&pnet_link(link)->dle, &pending->request, ktime_get());
+	      pnet_submit(pnet_dle_of(link), &pending->request, ktime_get());
 	if (!err) {
 		fieldbus_sock_accept(pending->skb);
 		pnet_link_replan(link);

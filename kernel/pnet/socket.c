@@ -117,7 +117,7 @@ static void pnet_describe(const struct sk_buff *skb, union fieldbus_addr *from, 
 
 static bool pnet_unsent(struct fieldbus_sock *fsk)
 {
-	return pnet_has_unsent(&pnet_link(fsk->link)->dle, pnet_sk(fsk));
+	return pnet_has_unsent(pnet_dle_of(fsk->link), pnet_sk(fsk));
 }
 
 static void pnet_detach(struct fieldbus_sock *fsk)
@@ -126,7 +126,7 @@ static void pnet_detach(struct fieldbus_sock *fsk)
 
 	list_del_init(&psk->server_node);
 	pnet_standing_clear(psk);
-	pnet_forget(&pnet_link(fsk->link)->dle, psk, ktime_get());
+	pnet_forget(pnet_dle_of(fsk->link), psk, ktime_get());
 	pnet_link_replan(fsk->link);
 }
 

@@ -171,6 +171,11 @@ void pnet_sent(struct pnet_dle *dle, const struct fieldbus_sent *sent)
 		pnet_initiator_sent(dle, kind, sent);
 }
 
+ktime_t pnet_next_expiry(const struct pnet_dle *dle)
+{
+	return min(pnet_queue_deadline(dle), pnet_exchanges_deadline(dle));
+}
+
 /* At most one role can be about to transmit: the first here that has a deadline. */
 static ktime_t role_deadline(const struct pnet_dle *dle, bool *to_send)
 {
@@ -208,15 +213,14 @@ void pnet_timer(struct pnet_dle *dle, ktime_t now)
 
 void pnet_plan(const struct pnet_dle *dle, struct fieldbus_plan *plan)
 {
-	ktime_t chore = min(pnet_queue_deadline(dle), pnet_exchanges_deadline(dle));
-	ktime_t rx = pnet_rx_deadline(dle);
+	ktime_t chore;
 
 	if (pnet_is_duplex(dle)) {
 		pnet_duplex_plan(dle, plan);
 		return;
 	}
 	plan->deadline = role_deadline(dle, &plan->to_send);
-	chore = min(chore, rx);
+	chore = min(pnet_next_expiry(dle), pnet_rx_deadline(dle));
 	if (chore < plan->deadline) {
 		plan->deadline = chore;
 		plan->to_send = false;

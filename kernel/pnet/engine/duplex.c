@@ -53,7 +53,7 @@ void pnet_duplex_request(struct pnet_dle *dle, const struct pnet_frame *frame)
 /* Input holds nothing up, and nothing depends on just when it came. */
 void pnet_duplex_plan(const struct pnet_dle *dle, struct fieldbus_plan *plan)
 {
-	ktime_t chore = min(pnet_queue_deadline(dle), pnet_exchanges_deadline(dle));
+	ktime_t chore = pnet_next_expiry(dle);
 
 	*plan = (struct fieldbus_plan) {
 		.deadline	= pnet_queue_next(dle) ? 0 : min(chore, pnet_rx_deadline(dle)),

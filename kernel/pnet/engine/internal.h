@@ -53,6 +53,11 @@ static inline bool pnet_is_in_transit(const struct pnet_dle *dle, const struct p
 	       frame->to.element[0] != FIELDBUS_PNET_BROADCAST;
 }
 
+static inline bool pnet_has_simple_route(const struct pnet_request *request)
+{
+	return request->confirmed && pnet_route_is_simple(&request->frame.to, true);
+}
+
 static inline bool pnet_was_sent(const struct fieldbus_sent *sent)
 {
 	return sent->result != FIELDBUS_SENT_LATE && sent->result != FIELDBUS_SENT_BUSY;
@@ -64,6 +69,7 @@ static inline ktime_t pnet_time_limit(const struct pnet_dle *dle, u32 ms, ktime_
 }
 
 /* dle.c */
+ktime_t pnet_next_expiry(const struct pnet_dle *dle);
 void pnet_transmit(struct pnet_dle *dle, enum pnet_tx_kind kind, ktime_t earliest, ktime_t latest);
 
 /* rx.c */
@@ -97,10 +103,13 @@ void pnet_access_watch(const struct pnet_dle *dle, struct fieldbus_plan *plan);
 /* queue.c */
 void pnet_queue_add(struct pnet_dle *dle, struct pnet_request *request, ktime_t now);
 struct pnet_request *pnet_queue_next(const struct pnet_dle *dle);
+struct pnet_request *pnet_queue_holder(const struct pnet_queue *queue, u8 node);
 void pnet_queue_take(struct pnet_dle *dle, struct pnet_request *request);
 void pnet_queue_put_back(struct pnet_dle *dle, struct pnet_request *request);
 void pnet_queue_wait(struct pnet_dle *dle, struct pnet_request *request);
 void pnet_queue_remove(struct pnet_dle *dle, struct pnet_request *request, ktime_t now);
+
+/* outcome.c */
 void pnet_queue_complete(struct pnet_dle *dle, struct pnet_request *request,
 			 enum pnet_result result, ktime_t now);
 void pnet_queue_fail(struct pnet_dle *dle, struct pnet_request *request,

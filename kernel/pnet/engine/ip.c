@@ -70,7 +70,7 @@ ktime_t pnet_ip_run(struct pnet_dle *dle, ktime_t now)
 	pnet_queue_expire(dle, now);
 	while ((request = pnet_queue_next(dle)))
 		send_request(dle, request, now);
-	return min(pnet_queue_deadline(dle), pnet_exchanges_deadline(dle));
+	return pnet_next_expiry(dle);
 }
 
 /* Only the table says who may talk to us. The frame gets our number for its sender's net. */

@@ -1,17 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Requests, from their acceptance (4.4.1.1) to their one outcome. */
+/* Q(UR): which requests are accepted (4.4.1.1), and in what order they go. */
 #include <linux/bitops.h>
-#include <linux/container_of.h>
 
 #include "internal.h"
 
 /* To a queued request's routes: our net, our address, padding and the no-confirm address. */
 #define ELEMENTS_ADDED_MAX	4
-
-static bool uses_simple_route(const struct pnet_request *request)
-{
-	return request->confirmed && pnet_route_is_simple(&request->frame.to, true);
-}
 
 static bool node_is_held(const struct pnet_queue *queue, u8 node)
 {
@@ -27,7 +21,8 @@ static void hold_node(struct pnet_queue *queue, struct pnet_request *request, bo
 	request->holds_node = hold;
 }
 
-static struct pnet_request *node_holder(const struct pnet_queue *queue, u8 node)
+/* The request whose Simple route goes to @node, and is still to be answered from there. */
+struct pnet_request *pnet_queue_holder(const struct pnet_queue *queue, u8 node)
 {
 	struct pnet_request *request;
 
@@ -42,7 +37,7 @@ static struct pnet_request *node_holder(const struct pnet_queue *queue, u8 node)
 /* A response to a Simple route tells only its node, so only one may be due from each. */
 static bool can_go(const struct pnet_queue *queue, const struct pnet_request *request)
 {
-	if (uses_simple_route(request))
+	if (pnet_has_simple_route(request))
 		return request->holds_node || !node_is_held(queue, request->frame.to.element[0]);
 	return !request->confirmed || request->is_forwarded || request->tag ||
 	       queue->tags_used < PNET_TAG_MAX;
@@ -126,7 +121,7 @@ static void fill_routes(const struct pnet_dle *dle, struct pnet_request *request
 	else if (to->len == 1 && pnet_is_duplex(dle) && request->confirmed)
 		to->element[to->len++] = PNET_PADDING;
 
-	if (uses_simple_route(request))
+	if (pnet_has_simple_route(request))
 		*back = (struct fieldbus_pnet_route) { 1, { PNET_PADDING } };
 	else if (!request->is_forwarded)
 		*back = (struct fieldbus_pnet_route) { marked ? 3 : 1, { 1, 1, 1 } };
@@ -200,7 +195,7 @@ void pnet_queue_take(struct pnet_dle *dle, struct pnet_request *request)
 {
 	list_del(&request->by_priority);
 	request->state = PNET_REQUEST_ACTIVE;
-	if (uses_simple_route(request))
+	if (pnet_has_simple_route(request))
 		hold_node(&dle->queue, request, true);
 	else if (!request->tag && !request->is_response && !request->is_forwarded)
 		assign_tag(dle, request);
@@ -220,18 +215,6 @@ void pnet_queue_wait(struct pnet_dle *dle, struct pnet_request *request)
 	insert(&dle->queue, request, false);
 }
 
-/* A response that comes after all must not pass for a request to a server. */
-static void remember_ended(struct pnet_dle *dle, const struct pnet_request *request, ktime_t now)
-{
-	struct pnet_queue *queue = &dle->queue;
-
-	queue->ended[queue->next_ended++ % PNET_ENDED_MAX] = (struct pnet_ended) {
-		.to	= request->frame.to,
-		.back	= request->frame.from,
-		.until	= pnet_time_limit(dle, 0, now),
-	};
-}
-
 void pnet_queue_remove(struct pnet_dle *dle, struct pnet_request *request, ktime_t now)
 {
 	struct pnet_queue *queue = &dle->queue;
@@ -249,163 +232,4 @@ void pnet_queue_remove(struct pnet_dle *dle, struct pnet_request *request, ktime
 	}
 	if (dle->initiator.active == request)
 		memset(&dle->initiator, 0, sizeof(dle->initiator));
-}
-
-static void finish(struct pnet_dle *dle, struct pnet_request *request,
-		   const struct pnet_outcome *outcome)
-{
-	if (request->is_response) {
-		pnet_exchange_end(dle, container_of(request, struct pnet_exchange, response),
-				  outcome->time);
-		return;
-	}
-	if (request->confirmed && !outcome->reply &&
-	    (request->transmitted || request->state == PNET_REQUEST_ACTIVE))
-		remember_ended(dle, request, outcome->time);
-	pnet_queue_remove(dle, request, outcome->time);
-	if (request->is_forwarded)
-		pnet_forward_complete(dle, request, outcome);
-	else
-		dle->ops->complete(dle, request, outcome);
-}
-
-void pnet_queue_complete(struct pnet_dle *dle, struct pnet_request *request,
-			 enum pnet_result result, ktime_t now)
-{
-	finish(dle, request, &(struct pnet_outcome) { .result = result, .time = now });
-}
-
-/* Returns false unless @status is in Table 3 of the service. */
-static bool count_failure(struct pnet_dle *dle, unsigned int status)
-{
-	static const u8 counters[] = {
-		[FIELDBUS_PNET_STATUS_NO_RESPONSE]	  = FIELDBUS_A_PNET_CNT_FAILED_NO_RESPONSE,
-		[FIELDBUS_PNET_STATUS_WAIT_TOO_LONG]	  = FIELDBUS_A_PNET_CNT_FAILED_WAIT_TOO_LONG,
-		[FIELDBUS_PNET_STATUS_ROUTE_ERROR]	  = FIELDBUS_A_PNET_CNT_FAILED_ROUTE,
-		[FIELDBUS_PNET_STATUS_FRAME_CHECK_ERROR] = FIELDBUS_A_PNET_CNT_FAILED_FRAME_CHECK,
-		[FIELDBUS_PNET_STATUS_FRAMING_ERROR]	  = FIELDBUS_A_PNET_CNT_FAILED_FRAMING,
-		[FIELDBUS_PNET_STATUS_SHORT_CIRCUIT]	  = FIELDBUS_A_PNET_CNT_FAILED_SHORT_CIRCUIT,
-		[FIELDBUS_PNET_STATUS_SIMPLE_CLASS]	  = FIELDBUS_A_PNET_CNT_FAILED_SIMPLE_CLASS,
-		[FIELDBUS_PNET_STATUS_OUT_OF_SYNC]	  = FIELDBUS_A_PNET_CNT_FAILED_OUT_OF_SYNC,
-	};
-
-	if (status >= sizeof(counters) || !counters[status])
-		return false;
-	dle->counters[counters[status]]++;
-	return true;
-}
-
-void pnet_queue_fail(struct pnet_dle *dle, struct pnet_request *request,
-		     enum fieldbus_pnet_status status, ktime_t now)
-{
-	count_failure(dle, status);
-	finish(dle, request,
-	       &(struct pnet_outcome) { .result = PNET_FAILED, .status = status, .time = now });
-}
-
-void pnet_queue_replied(struct pnet_dle *dle, struct pnet_request *request,
-			const struct pnet_payload *reply, ktime_t now)
-{
-	struct pnet_outcome outcome = { .result = PNET_REPLIED, .reply = reply, .time = now };
-
-	pnet_count(dle, RX_REPLIES);
-	if (!reply->len && count_failure(dle, reply->control)) {
-		outcome.result = PNET_FAILED_REMOTELY;
-		outcome.status = reply->control;
-	}
-	finish(dle, request, &outcome);
-}
-
-static bool answers(const struct pnet_frame *frame, const struct pnet_request *request)
-{
-	return request && pnet_route_answers(frame, &request->frame.to, &request->frame.from);
-}
-
-static struct pnet_request *forwarded_answered(const struct pnet_queue *queue,
-					       const struct pnet_frame *frame)
-{
-	struct pnet_request *request;
-
-	if (!queue->forwarded)
-		return NULL;
-	list_for_each_entry(request, &queue->by_deadline, by_deadline)
-		if (request->is_forwarded && request->confirmed && request->transmitted &&
-		    answers(frame, request))
-			return request;
-	return NULL;
-}
-
-static bool is_marked(const struct pnet_dle *dle, const struct pnet_frame *frame)
-{
-	return pnet_is_ip(dle) && frame->to.len > 2 && frame->to.element[1] == PNET_RESPONSE_MARK;
-}
-
-static bool answers_ended(const struct pnet_queue *queue, const struct pnet_frame *frame,
-			  ktime_t now)
-{
-	for (const struct pnet_ended *e = queue->ended; e < queue->ended + PNET_ENDED_MAX; e++)
-		if (e->to.len && now < e->until && pnet_route_answers(frame, &e->to, &e->back))
-			return true;
-	return false;
-}
-
-/* Returns whether an Unconfirmed frame is a response to us, in time or not. */
-bool pnet_queue_response(struct pnet_dle *dle, const struct pnet_frame *frame, ktime_t now)
-{
-	struct pnet_queue *queue = &dle->queue;
-	struct pnet_request *request = queue->by_tag[frame->to.element[frame->to.len - 1]];
-
-	if (!answers(frame, request))
-		request = node_holder(queue, frame->from.element[0]);
-	if (!answers(frame, request))
-		request = node_holder(queue, FIELDBUS_PNET_SERVICE);
-	if (!answers(frame, request))
-		request = forwarded_answered(queue, frame);
-
-	/* Before RCL/ACK, one without a tag may be meant for an earlier request. */
-	if (request && (!uses_simple_route(request) || request->state == PNET_REQUEST_PROMISED))
-		pnet_queue_replied(dle, request, &frame->payload, now);
-	else if (request || is_marked(dle, frame) || answers_ended(queue, frame, now))
-		pnet_count(dle, UNEXPECTED_REPLIES);
-	else
-		return false;
-	return true;
-}
-
-/* An attempt that is on the wire runs to its end. */
-static struct pnet_request *next_to_expire(const struct pnet_dle *dle)
-{
-	struct pnet_request *request;
-
-	list_for_each_entry(request, &dle->queue.by_deadline, by_deadline)
-		if (request->state != PNET_REQUEST_ACTIVE)
-			return request;
-	return NULL;
-}
-
-ktime_t pnet_queue_deadline(const struct pnet_dle *dle)
-{
-	const struct pnet_request *request = next_to_expire(dle);
-
-	return request ? request->deadline : KTIME_MAX;
-}
-
-static enum fieldbus_pnet_status expiry_status(const struct pnet_dle *dle,
-					       const struct pnet_request *request)
-{
-	if (request->attempts)
-		return request->failure;
-	if (pnet_is_duplex(dle) && request->transmitted)
-		return FIELDBUS_PNET_STATUS_NO_RESPONSE;
-	if (request->state == PNET_REQUEST_QUEUED && dle->token.sync != PNET_SYNCHRONISED)
-		return FIELDBUS_PNET_STATUS_OUT_OF_SYNC;
-	return FIELDBUS_PNET_STATUS_WAIT_TOO_LONG;
-}
-
-void pnet_queue_expire(struct pnet_dle *dle, ktime_t now)
-{
-	struct pnet_request *request;
-
-	while ((request = next_to_expire(dle)) && request->deadline <= now)
-		pnet_queue_fail(dle, request, expiry_status(dle, request), now);
 }
