@@ -47,9 +47,10 @@ static enum pnet_delivery deliver(struct pnet_sock *psk, const struct pnet_frame
 				  u32 reply_id, ktime_t end)
 {
 	const struct pnet_payload *payload = &frame->payload;
-	struct sk_buff *skb = alloc_skb(sizeof(struct pnet_received) + payload->len, GFP_ATOMIC);
+	struct sk_buff *skb;
 	int err;
 
+	skb = alloc_skb(sizeof(struct pnet_received) + payload->len, GFP_ATOMIC | __GFP_NOWARN);
 	if (!skb)
 		return PNET_NO_ROOM;
 	*(struct pnet_received *)skb->head = (struct pnet_received) {
@@ -78,7 +79,7 @@ enum pnet_delivery pnet_server_indicate(struct pnet_dle *dle, const struct pnet_
 	if (!exchange)
 		return deliver(psk, frame, reply_id, end);
 
-	*exchange = kzalloc(sizeof(**exchange), GFP_ATOMIC);
+	*exchange = kzalloc(sizeof(**exchange), GFP_ATOMIC | __GFP_NOWARN);
 	if (!*exchange)
 		return PNET_NO_ROOM;
 	(*exchange)->user = psk;
