@@ -196,7 +196,7 @@ TEST_F(master, unconfirmed_ends_in_the_no_confirm_address)
 	ASSERT_EQ(0, set_option(fd, SOL_FIELDBUS, FIELDBUS_CONFIRM, FIELDBUS_CONFIRM_LOCAL));
 	put(fd, "11");
 	frame = peer_read(&peer);
-	ASSERT_STREQ(framed("05 07 03 81 %x 80 02 01 11", tag_at(frame, 4)), frame);
+	ASSERT_STREQ(framed("05 07 04 81 ff %x 80 02 01 11", tag_at(frame, 5)), frame);
 	peer_answer(&peer, RCL_ACK);
 	EXPECT_STREQ("", take(fd));
 	EXPECT_STREQ(SILENCE, peer_read(&peer));

@@ -2,6 +2,7 @@
 /* Stations, and what the kernel is to the links of a gateway. */
 #include <stdlib.h>
 
+#include "heap.h"
 #include "net.h"
 #include "test.h"
 
@@ -16,20 +17,6 @@ struct letter {
 };
 
 struct list_head stations = { &stations, &stations };
-
-static int allocations;
-
-static void *alloc(size_t size)
-{
-	allocations++;
-	return test_alloc(size);
-}
-
-static void release(const void *memory)
-{
-	allocations -= !!memory;
-	free((void *)memory);
-}
 
 static void post(struct station *to, struct pnet_forward *forward, void (*open)(struct timer *))
 {
@@ -60,7 +47,7 @@ static void forwarded(struct pnet_dle *dle, struct pnet_forward *forward)
 			return;
 		}
 	}
-	release(forward);
+	heap_free(forward);
 }
 
 static void open_request(struct timer *timer)
@@ -131,8 +118,8 @@ static const struct pnet_ops ops = {
 	.seen = seen,
 	.event = note_event,
 	.state = note_state,
-	.alloc = alloc,
-	.free = release,
+	.alloc = heap_alloc,
+	.free = heap_free,
 	.datagram = medium_datagram,
 	.forward = forward,
 	.forwarded = forwarded,
@@ -249,5 +236,5 @@ void net_check_idle(void)
 	list_for_each_entry(station, &stations, link)
 		check(!station->dle.queue.count && !station->dle.exchanges.count && !station->load,
 		      "node %u is left with work", station->config.address);
-	check(!allocations, "%d allocations are left", allocations);
+	check(!heap_allocations, "%d allocations are left", heap_allocations);
 }

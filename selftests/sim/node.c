@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "client.h"
+#include "heap.h"
 #include "server.h"
 #include "test.h"
 
@@ -72,6 +73,8 @@ static const struct pnet_ops ops = {
 	.seen = seen,
 	.event = note_event,
 	.state = note_state,
+	.alloc = heap_alloc,
+	.free = heap_free,
 };
 
 /* The node is down, and has the defaults of a link. */

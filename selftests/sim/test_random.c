@@ -2,9 +2,9 @@
 /* One engine, given any input that its interface allows, in any order. */
 #include <stdlib.h>
 
-#include "clock.h"
-#include "pnet/engine/dle.h"
+#include "heap.h"
 #include "test.h"
+#include "wire.h"
 
 #define ADDRESS		2
 
@@ -90,6 +90,7 @@ static void state(struct pnet_dle *dle, const char *name) {}
 
 static const struct pnet_ops ops = {
 	transmit, NULL, indicate, transmitted, complete, released, seen, event, state,
+	heap_alloc, heap_free,
 };
 
 static void configure(void)
@@ -241,6 +242,7 @@ TEST(engine_survives_random_input)
 		pnet_stop(&dle, clock_now);
 		sending = 0;
 		check(!outstanding, "%u requests have no outcome", outstanding);
+		check(!heap_allocations, "%d allocations are left", heap_allocations);
 	}
 	test_note("%u indications, %u replies", indicated, replied);
 	check(indicated > 1000 && replied > 20, "the input does not reach far enough");

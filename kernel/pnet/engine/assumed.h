@@ -31,6 +31,9 @@ bool pnet_data_field_decode(struct pnet_payload *payload, const u8 *octets, unsi
 /* On IP it follows the requester's address, so a stray response cannot pass for a request. */
 #define PNET_RESPONSE_MARK		0
 
+/* Before the tag of an unconfirmed request, whose routes could otherwise be a response's. */
+#define PNET_UNCONFIRMED_MARK		FIELDBUS_PNET_SERVICE
+
 /* 4.5: route generation and conversion */
 bool pnet_route_is_simple(const struct fieldbus_pnet_route *to, bool confirmed);
 void pnet_route_request(struct pnet_frame *frame, u8 node, bool confirmed);

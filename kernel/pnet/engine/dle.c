@@ -16,15 +16,21 @@ void pnet_init(struct pnet_dle *dle, const struct pnet_ops *ops)
 	INIT_LIST_HEAD(&dle->exchanges.active);
 }
 
+static void forget_exchanges(struct pnet_dle *dle, const void *user, bool all, ktime_t now)
+{
+	struct pnet_exchange *exchange, *next;
+
+	list_for_each_entry_safe(exchange, next, &dle->exchanges.active, node)
+		if (all || exchange->user == user)
+			pnet_exchange_end(dle, exchange, now);
+}
+
 /* Ends all that one user, or everyone, has in the engine. */
 static void forget(struct pnet_dle *dle, const void *user, bool all, ktime_t now)
 {
-	struct pnet_exchange *exchange, *next_exchange;
 	struct pnet_request *request, *next;
 
-	list_for_each_entry_safe(exchange, next_exchange, &dle->exchanges.active, node)
-		if (all || exchange->user == user)
-			pnet_exchange_end(dle, exchange, now);
+	forget_exchanges(dle, user, all, now);
 	list_for_each_entry_safe(request, next, &dle->queue.by_deadline, by_deadline)
 		if (all || (!request->is_response && request->user == user))
 			pnet_queue_complete(dle, request, PNET_ABORTED, now);
@@ -85,11 +91,15 @@ void pnet_configure(struct pnet_dle *dle, const struct pnet_config *config,
 		    const struct fieldbus_timing *timing, ktime_t now)
 {
 	const struct pnet_config *old = &dle->config;
-	bool rejoin = config->address != old->address || config->masters != old->masters ||
-		      config->device_class != old->device_class || config->fcs != old->fcs ||
-		      config->duplex != old->duplex || timing->bit_ns != dle->timing.bit_ns ||
+	bool new_role = config->address != old->address || config->duplex != old->duplex ||
+			config->device_class != old->device_class;
+	bool rejoin = new_role || config->masters != old->masters || config->fcs != old->fcs ||
+		      timing->bit_ns != dle->timing.bit_ns ||
 		      timing->senses_start != dle->timing.senses_start;
 
+	/* How each is to be answered, and from which address, was settled when it came. */
+	if (new_role)
+		forget_exchanges(dle, NULL, true, now);
 	dle->config = *config;
 	dle->timing = *timing;
 	if (rejoin && dle->running)

@@ -13,6 +13,9 @@
 #include "nets.h"
 #include "serial/char.h"
 
+/* Requests that have not ended. Finding the next one to send may take a walk over all. */
+#define PNET_REQUESTS_MAX	8192
+
 /* Confirmed requests that were delivered and whose replies have not gone yet. */
 #define PNET_EXCHANGES_MAX	64
 #define PNET_IP_EXCHANGES_MAX	256
@@ -166,7 +169,7 @@ struct pnet_seen {
  * @seen: for the tap
  * @event: DLM-Event
  * @state: names a new state, for tracing
- * @alloc: zeroed memory or %NULL; only for full duplex and gateways, like the rest
+ * @alloc: zeroed memory or %NULL; only without acknowledges and for gateways, like the rest
  * @free: what @alloc gave
  * @datagram: on IP, in place of @transmit: send it now, or return an errno
  * @forward: take a request for pnet_forward_submit() on that port of the gateway.

@@ -174,17 +174,52 @@ static void hold_reply(struct pnet_dle *dle, struct pnet_exchange *exchange,
 	queue_response(dle, exchange, now);
 }
 
-/* Queues a response to the request in dle->rx, of which no user is told. */
-void pnet_exchange_answer(struct pnet_dle *dle, const struct pnet_frame *frame,
-			  const struct pnet_payload *reply)
+/* Responds to the request in dle->rx, of which no user is told. */
+static void respond(struct pnet_dle *dle, const struct pnet_frame *frame,
+		    const struct pnet_frame *response)
 {
-	struct pnet_exchange *exchange = has_room(dle) ? pnet_exchange_alloc(dle) : NULL;
+	struct pnet_exchange *exchange;
 
+	if (pnet_is_ip(dle)) {
+		pnet_ip_respond(dle, response, &dle->rx.origin, dle->rx.end);
+		return;
+	}
+	exchange = has_room(dle) ? pnet_exchange_alloc(dle) : NULL;
 	if (!exchange)
 		return;
 	add(dle, exchange, frame);
 	exchange->promised = true;
-	hold_reply(dle, exchange, reply, dle->rx.end);
+	hold_reply(dle, exchange, &response->payload, dle->rx.end);
+}
+
+/*
+ * Takes the request in dle->rx where there is no reply window, 4.1.3.6 f). With no
+ * Wait to have it sent again, one that finds no room fails at once. Returns false,
+ * having done nothing, if this node could not send it a response.
+ */
+bool pnet_exchange_unacknowledged(struct pnet_dle *dle, const struct pnet_frame *frame)
+{
+	struct pnet_frame response = {};
+	struct pnet_exchange *exchange;
+	enum pnet_delivery delivery;
+
+	if (!pnet_is_master(dle) || !pnet_route_response(&response, frame, dle->config.address) ||
+	    !pnet_route_fits(&response, pnet_is_ip(dle)))
+		return false;
+	pnet_exchanges_supersede(dle, frame);
+	if (pnet_standing_reply(dle, frame, &response.payload)) {
+		respond(dle, frame, &response);
+		return true;
+	}
+	delivery = pnet_exchange_open(dle, frame, &exchange);
+	if (delivery == PNET_DELIVERED) {
+		pnet_exchange_promise(dle, exchange, dle->rx.end);
+		return true;
+	}
+	response.payload.control = delivery == PNET_NO_SERVER ? FIELDBUS_PNET_STATUS_ROUTE_ERROR :
+								FIELDBUS_PNET_STATUS_WAIT_TOO_LONG;
+	respond(dle, frame, &response);
+	return true;
 }
 
 static struct pnet_exchange *find_unanswered(struct pnet_dle *dle, const void *user, u32 id,

@@ -145,16 +145,19 @@ bool pnet_initiator_answer(struct pnet_dle *dle, const struct pnet_frame *frame,
 		return false;
 	}
 	pnet_token_keep(dle);
-	if (frame->type == PNET_IMMEDIATE_REPLY && request->confirmed) {
-		request->received = false;
+	if (frame->type != PNET_IMMEDIATE_REPLY) {
+		if (frame->type == PNET_WAIT)
+			pnet_count(dle, RX_WAITS);
+		else
+			pnet_count(dle, RX_ACKS);
+		acknowledged(dle, frame->type, now);
+	} else if (request->confirmed) {
 		pnet_queue_replied(dle, request, &frame->payload, now);
-		return true;
+	} else {
+		/* 4.3.3.3: only an acknowledge ends the attempts. */
+		pnet_count(dle, UNEXPECTED_REPLIES);
+		request->received = true;
 	}
-	if (frame->type == PNET_WAIT)
-		pnet_count(dle, RX_WAITS);
-	else
-		pnet_count(dle, RX_ACKS);
-	acknowledged(dle, frame->type, now);
 	return true;
 }
 

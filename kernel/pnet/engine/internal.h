@@ -163,8 +163,7 @@ enum pnet_delivery pnet_indicate(struct pnet_dle *dle, const struct pnet_frame *
 bool pnet_standing_reply(struct pnet_dle *dle, const struct pnet_frame *frame,
 			 struct pnet_payload *reply);
 struct pnet_exchange *pnet_exchange_alloc(struct pnet_dle *dle);
-void pnet_exchange_answer(struct pnet_dle *dle, const struct pnet_frame *frame,
-			  const struct pnet_payload *reply);
+bool pnet_exchange_unacknowledged(struct pnet_dle *dle, const struct pnet_frame *frame);
 struct pnet_exchange *pnet_exchange_repeated(struct pnet_dle *dle);
 enum pnet_delivery pnet_exchange_open(struct pnet_dle *dle, const struct pnet_frame *frame,
 				      struct pnet_exchange **opened);

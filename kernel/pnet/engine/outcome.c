@@ -160,7 +160,8 @@ static enum fieldbus_pnet_status expiry_status(const struct pnet_dle *dle,
 {
 	if (request->attempts)
 		return request->failure;
-	if (pnet_is_duplex(dle) && request->transmitted)
+	if (request->state == PNET_REQUEST_PROMISED &&
+	    (pnet_is_duplex(dle) || !dle->config.ack_confirmed))
 		return FIELDBUS_PNET_STATUS_NO_RESPONSE;
 	if (request->state == PNET_REQUEST_QUEUED && dle->token.sync != PNET_SYNCHRONISED)
 		return FIELDBUS_PNET_STATUS_OUT_OF_SYNC;

@@ -7,6 +7,9 @@
 /* To a queued request's routes: our net, our address, padding and the no-confirm address. */
 #define ELEMENTS_ADDED_MAX	4
 
+/* To an unconfirmed request's: our address, the mark and the no-confirm address. */
+#define MARKED_ADDED		3
+
 static bool node_is_held(const struct pnet_queue *queue, u8 node)
 {
 	return queue->nodes_held[node / 32] & BIT(node % 32);
@@ -107,6 +110,19 @@ int pnet_check_request(const struct pnet_dle *dle, const struct fieldbus_pnet_ro
 }
 
 /*
+ * A frame to a lone node ends in padding, and a broadcast has no no-confirm address,
+ * so neither can pass for a response. The longest route leaves no room for the mark.
+ */
+static bool takes_unconfirmed_mark(const struct pnet_dle *dle, const struct pnet_request *request)
+{
+	const struct pnet_frame *frame = &request->frame;
+	unsigned int net = pnet_is_ip(dle);
+
+	return !request->confirmed && !request->is_forwarded && frame->to.len > net + 1 &&
+	       !pnet_route_has_broadcast(&frame->to) && pnet_route_fits(frame, net + MARKED_ADDED);
+}
+
+/*
  * Makes the source all that will follow our address, with a place for the tag.
  * A full-duplex link has no acknowledge to tell an old response from a new one,
  * so it never uses the Simple format for a confirmed request.
@@ -127,6 +143,8 @@ static void fill_routes(const struct pnet_dle *dle, struct pnet_request *request
 		*back = (struct fieldbus_pnet_route) { marked ? 3 : 1, { 1, 1, 1 } };
 	if (marked)
 		pnet_route_prepend(back, PNET_RESPONSE_MARK);
+	else if (takes_unconfirmed_mark(dle, request))
+		pnet_route_prepend(back, PNET_UNCONFIRMED_MARK);
 }
 
 /* On IP our net comes before our address, and any response is one element longer. */
@@ -149,6 +167,8 @@ int pnet_submit(struct pnet_dle *dle, struct pnet_request *request, ktime_t now)
 		pnet_count(dle, FAILED_SIMPLE_CLASS);
 		return -EOPNOTSUPP;
 	}
+	if (dle->queue.count >= PNET_REQUESTS_MAX && !request->is_forwarded)
+		return -ENOBUFS;
 	fill_routes(dle, request);
 	if (!routes_fit(dle, request))
 		return -ENAMETOOLONG;
@@ -218,15 +238,17 @@ void pnet_queue_wait(struct pnet_dle *dle, struct pnet_request *request)
 void pnet_queue_remove(struct pnet_dle *dle, struct pnet_request *request, ktime_t now)
 {
 	struct pnet_queue *queue = &dle->queue;
+	bool holds_tag = queue->by_tag[request->tag] == request;
 
-	note_readiness(dle, now);
+	if (holds_tag || request->holds_node)
+		note_readiness(dle, now);
 	if (request->state == PNET_REQUEST_QUEUED)
 		list_del(&request->by_priority);
 	list_del(&request->by_deadline);
 	queue->count--;
 	queue->forwarded -= request->is_forwarded;
 	hold_node(queue, request, false);
-	if (queue->by_tag[request->tag] == request) {
+	if (holds_tag) {
 		queue->by_tag[request->tag] = NULL;
 		queue->tags_used--;
 	}

@@ -124,19 +124,6 @@ static void take_unconfirmed(struct pnet_dle *dle, const struct pnet_frame *fram
 	open_window(dle, false);
 }
 
-/* Without V(ACPDU) there is no reply window, so a Simple node cannot answer at all. */
-static void take_unacknowledged(struct pnet_dle *dle, const struct pnet_frame *frame)
-{
-	struct pnet_exchange *exchange;
-	struct pnet_frame response;
-
-	pnet_exchanges_supersede(dle, frame);
-	if (!pnet_is_master(dle) || !pnet_route_response(&response, frame, dle->config.address))
-		pnet_indicate(dle, frame);
-	else if (pnet_exchange_open(dle, frame, &exchange) == PNET_DELIVERED)
-		pnet_exchange_promise(dle, exchange, dle->rx.end);
-}
-
 /* Returns whether a user here has been told. With no room, Wait has it sent again. */
 static bool take_new(struct pnet_dle *dle, const struct pnet_frame *frame)
 {
@@ -181,8 +168,8 @@ void pnet_responder_request(struct pnet_dle *dle, const struct pnet_frame *frame
 		take_unconfirmed(dle, frame);
 	else if (dle->config.ack_confirmed)
 		take_confirmed(dle, frame);
-	else
-		take_unacknowledged(dle, frame);
+	else if (!pnet_exchange_unacknowledged(dle, frame))
+		pnet_indicate(dle, frame);
 }
 
 /* The user has spoken, so there is no more to wait for. */
