@@ -13,6 +13,7 @@ struct mishap {
 };
 
 static struct bus_shape shape;
+static unsigned int keeps_power;
 static struct timer power_timers[NODES_MAX + 1];
 
 void bus_build(struct bus_shape wanted)
@@ -78,6 +79,8 @@ void bus_settle(ktime_t most)
 
 static void power_cycle(struct node *node)
 {
+	if (node->config.address == keeps_power)
+		return;
 	node_down(node);
 	power_on_within(node, MS(1), DOWN_MAX);
 }
@@ -123,6 +126,7 @@ void bus_afflict(struct bus_mishaps means)
 {
 	static struct mishap mishaps[3];
 
+	keeps_power = means.keeps_power;
 	schedule(&mishaps[0], means.power_cycle, power_cycle);
 	schedule(&mishaps[1], means.user_killed, kill_user);
 	schedule(&mishaps[2], means.stall, stall);
@@ -154,6 +158,18 @@ void bus_stop(void)
 {
 	while (!list_empty(&nodes_up))
 		node_down(list_first_entry(&nodes_up, struct node, link));
+}
+
+void bus_report(void)
+{
+	const unsigned int *results = client_tally.results, *frames = monitor_tally.frames;
+
+	test_note("%u requests: %u replied, %u sent, %u failed, %u refused, %u aborted",
+		  client_tally.submitted, results[PNET_REPLIED], results[PNET_SENT],
+		  results[PNET_FAILED], results[PNET_FAILED_REMOTELY], results[PNET_ABORTED]);
+	test_note("%u retries, %u Waits, %u RCL/ACKs, %u claims, %u losses of sync",
+		  frames[KIND_RETRY], monitor_tally.waits, monitor_tally.acks, frames[KIND_CLAIM],
+		  node_events[FIELDBUS_EVENT_SYNC_LOST]);
 }
 
 /* The sum over the nodes that are up. */

@@ -19,6 +19,7 @@ struct bus_mishaps {
 	ktime_t power_cycle;
 	ktime_t user_killed;
 	ktime_t stall;
+	unsigned int keeps_power;	/* the address of a node that is spared that */
 };
 
 #define for_each_address(node) for (unsigned int a_ = 1; (node = node_at(a_)); a_++)
@@ -29,6 +30,7 @@ void bus_settle(ktime_t most);
 void bus_afflict(struct bus_mishaps mishaps);
 void bus_drain(void);
 void bus_stop(void);
+void bus_report(void);
 
 u64 bus_counter(unsigned int counter);
 

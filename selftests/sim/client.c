@@ -138,6 +138,9 @@ static void check_result(const struct job *job, const struct pnet_outcome *outco
 	}
 	if (outcome->result == PNET_SENT)
 		check(!job->confirmed && job->transmitted, "request %u ends as sent", job->id);
+	if (outcome->result == PNET_SENT && node->config.ack_unconfirmed && address <= NODES_MAX)
+		check(job->delivered_in[address] || job->found_no_server,
+		      "request %u is acknowledged, and lost", job->id);
 	if (outcome->result == PNET_ABORTED)
 		check(node->closing, "request %u is aborted for no reason", job->id);
 }

@@ -5,9 +5,12 @@
 #include "test.h"
 
 #define ID_LEN		FIELDBUS_PNET_REQUEST_MIN
-#define JOBS_MAX	250000
+#define JOBS_MAX	BIT(8 * ID_LEN)
 
-static struct job *jobs[JOBS_MAX];
+/* By the time that its place is needed again, nothing may refer to a request. */
+#define JOBS_KEPT	16384
+
+static struct job jobs[JOBS_KEPT];
 static u32 job_count;
 
 static struct pnet_payload make_payload(u8 *data, u32 id, unsigned int data_max)
@@ -25,13 +28,13 @@ static struct pnet_payload make_payload(u8 *data, u32 id, unsigned int data_max)
 
 struct job *job_new(unsigned int data_max)
 {
-	struct job *job = test_alloc(sizeof(*job));
+	struct job *job = &jobs[job_count % JOBS_KEPT];
 
 	check(job_count < JOBS_MAX, "too many requests");
-	job->id = job_count++;
+	check(job_count < JOBS_KEPT || job->ended, "request %u never ends", job->id);
+	*job = (struct job){ .id = job_count++ };
 	job->request = make_payload(job->request_data, job->id, data_max);
 	job->reply = make_payload(job->reply_data, job->id, data_max);
-	jobs[job->id] = job;
 	return job;
 }
 
@@ -43,7 +46,7 @@ struct job *job_of(const struct pnet_payload *payload)
 		return NULL;
 	for (unsigned int i = 0; i < ID_LEN; i++)
 		id |= payload->data[i] << 8 * i;
-	return id < job_count ? jobs[id] : NULL;
+	return id < job_count && jobs[id % JOBS_KEPT].id == id ? &jobs[id % JOBS_KEPT] : NULL;
 }
 
 bool payload_equal(const struct pnet_payload *a, const struct pnet_payload *b)

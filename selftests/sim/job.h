@@ -7,17 +7,18 @@
 
 struct job {
 	u32 id;
-	struct user *user;
 	unsigned int life;		/* of the user's node */
-	struct fieldbus_pnet_route to;
-	bool confirmed;
-	struct pnet_payload request, reply;
-	u8 request_data[FIELDBUS_PNET_DATA_MAX], reply_data[FIELDBUS_PNET_DATA_MAX];
-
+	struct user *user;
 	ktime_t limit;			/* when its time is up */
 	ktime_t latest;			/* with what it may be given for joining the bus */
-	bool transmitted, served, ended;
+	struct pnet_payload request, reply;
+	u8 request_data[FIELDBUS_PNET_DATA_MAX], reply_data[FIELDBUS_PNET_DATA_MAX];
+	struct fieldbus_pnet_route to;
+
 	u16 delivered_in[NODES_MAX + 1];	/* at each node, the life of the user */
+	bool confirmed;
+	bool transmitted, served, ended;
+	bool found_no_server;
 };
 
 struct job *job_new(unsigned int data_max);

@@ -119,6 +119,8 @@ void node_up(struct node *node)
 	pnet_init(node->dle, &ops);
 	pnet_configure(node->dle, &node->config, &timing, clock_now);
 	pnet_start(node->dle, clock_now);
+	if (node->started)
+		node->started(node);
 	port_run(&node->port);
 	for (unsigned int i = 0; node_is_master(node) && i < USERS; i++)
 		client_start(&node->users[i]);

@@ -22,6 +22,7 @@ struct node {
 	struct list_head link;		/* in nodes_up */
 	struct pnet_config config;
 	struct pnet_dle *dle;		/* while it is up */
+	void (*started)(struct node *node);	/* optional: before its engine first runs */
 	struct port port;
 	struct user users[USERS];
 	unsigned int life;		/* how often it has gone down */

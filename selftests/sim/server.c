@@ -140,8 +140,10 @@ enum pnet_delivery server_indicate(struct pnet_dle *dle, const struct pnet_frame
 	user = &node->users[job->id % USERS];
 	check(job->confirmed == (reply_id != FIELDBUS_NO_REPLY), "request %u changes its kind",
 	      job->id);
-	if (random_percent(server_habits.unbound))
+	if (random_percent(server_habits.unbound)) {
+		job->found_no_server = true;
 		return PNET_NO_SERVER;
+	}
 	if (random_percent(server_habits.full))
 		return PNET_NO_ROOM;
 

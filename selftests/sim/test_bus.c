@@ -28,18 +28,6 @@ static const struct server_habits mixed_servers = {
 	.standing = 10, .slow = 25, .slowest = MS(40), .deferring = 30,
 };
 
-static void report(void)
-{
-	const unsigned int *results = client_tally.results, *frames = monitor_tally.frames;
-
-	test_note("%u requests: %u replied, %u sent, %u failed, %u refused, %u aborted",
-		  client_tally.submitted, results[PNET_REPLIED], results[PNET_SENT],
-		  results[PNET_FAILED], results[PNET_FAILED_REMOTELY], results[PNET_ABORTED]);
-	test_note("%u retries, %u Waits, %u RCL/ACKs, %u claims, %u losses of sync",
-		  frames[KIND_RETRY], monitor_tally.waits, monitor_tally.acks, frames[KIND_CLAIM],
-		  EVENTS(SYNC_LOST));
-}
-
 static void start_and_settle(void)
 {
 	bus_start(0);
@@ -50,7 +38,7 @@ static void check_nothing_fails(void)
 {
 	const unsigned int *results = client_tally.results;
 
-	report();
+	bus_report();
 	check(results[PNET_REPLIED] + results[PNET_SENT] == client_tally.submitted,
 	      "requests fail on a sound bus");
 	check(!monitor_tally.frames[KIND_RETRY] && !EVENTS(SYNC_LOST), "a sound bus is disturbed");
@@ -154,7 +142,7 @@ TEST(untagged_requests_all_get_their_replies)
 TEST(untagged_requests_that_time_out_leave_no_stale_reply)
 {
 	untagged_bus(5, 100);
-	report();
+	bus_report();
 	check(client_tally.results[PNET_REPLIED] > 100 &&
 	      client_tally.failures[FIELDBUS_PNET_STATUS_WAIT_TOO_LONG] > 100,
 	      "the limits do not bite");
@@ -203,7 +191,7 @@ static void troubled_bus(struct bus_shape shape, ktime_t duration)
 	bus_afflict((struct bus_mishaps){ MS(250), MS(300), MS(20) });
 	clock_run(duration);
 	bus_drain();
-	report();
+	bus_report();
 	bus_settle(RECOVER_MAX);
 	check(client_tally.results[PNET_REPLIED] > client_tally.submitted / 3, "too few replies");
 	check(monitor_tally.frames[KIND_RETRY] && client_tally.results[PNET_FAILED] &&
@@ -243,7 +231,7 @@ TEST(false_syncs_mislead_nobody)
 	bus_start(0);
 	clock_run(MS(100000));
 	bus_drain();
-	report();
+	bus_report();
 	check(COUNTER(TRUNCATED_FRAMES) > 10000, "too little went wrong");
 }
 

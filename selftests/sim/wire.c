@@ -9,6 +9,7 @@
 #define NINTH_BIT	9
 #define STOP_BIT	10
 
+u32 wire_bitrate = 76800, wire_bit_ns = 13021;
 struct wire_faults wire_faults;
 
 /* Those that a receiver may still have to sample. A node can have two. */
