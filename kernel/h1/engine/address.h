@@ -20,7 +20,6 @@
 #define H1_SELECTOR_SUPPORT	0x00
 #define H1_SELECTOR_BRIDGE	0x01
 #define H1_SELECTOR_MANAGEMENT	0x02
-#define H1_SELECTOR_LOAD	0x03
 #define H1_SELECTOR_FIRST_DLSAP	0x08
 #define H1_SELECTOR_FIRST_DLCEP	0x20
 #define H1_SELECTOR_LAST_DLCEP	0xf7
@@ -30,10 +29,8 @@
 #define H1_ADDR_ALL_MASTERS	0x0101
 #define H1_ADDR_ALL_BRIDGES	0x0102
 #define H1_ADDR_LAS		0x0400
-/* ...the bridge functions of its bridges... */
+/* ...and the bridge functions of its bridges. */
 #define H1_ADDR_BRIDGE_FUNCTIONS 0x0103
-/* ...and the DLCEP at which the LAS publishes to the other link masters. */
-#define H1_ADDR_LAS_DLCEP	0x0fff
 
 /* Table A.5: the same groups on the extended link. */
 #define H1_ADDR_FAR_ALL_NODES	0x00010000

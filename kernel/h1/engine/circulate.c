@@ -56,7 +56,7 @@ static void time_rotation(struct h1_dle *dle)
 	if (!before)
 		return;
 	cycle->rotation_ns = dle->now - before;
-	cycle->slow = cycle->rotation_ns > (s64)dle->config.target_rotation_ms * NSEC_PER_MSEC;
+	cycle->slow = cycle->rotation_ns > h1_ms_ns(dle->config.target_rotation_ms);
 	cycle->priority = clamp_t(int, cycle->priority + (cycle->slow ? -1 : 1), H1_URGENT,
 				  H1_TIME_AVAILABLE);
 	if (cycle->slow)

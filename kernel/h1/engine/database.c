@@ -194,7 +194,7 @@ static void database_commit(struct h1_dle *dle, struct h1_sender *sender,
 		commit_change(dle);
 	else if (database->offered == STATUS)
 		h1_timer_set(dle, &database->period,
-			     dle->now + (s64)dle->config.database_period_ms * NSEC_PER_MSEC);
+			     dle->now + h1_ms_ns(dle->config.database_period_ms));
 	if (database->due)
 		h1_las_queue(dle, sender);
 }

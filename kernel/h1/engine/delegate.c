@@ -26,8 +26,7 @@ struct h1_offer *h1_delegation_offer(struct h1_dle *dle, enum h1_type type, u32 
 /* 7.15.3.1 b) 2) and 3): from the end of the PT or ES, and without the duration. */
 unsigned int h1_delegation_allowance(const struct h1_dle *dle)
 {
-	return (dle->config.max_response_delay + 1) * dle->config.slot_time + RI_LEN +
-	       h1_path_overhead(dle);
+	return h1_recovery_octets(dle) + RI_LEN + h1_path_overhead(dle);
 }
 
 void h1_las_delegate(struct h1_dle *dle, u32 dlsep, u16 duration, bool continued,

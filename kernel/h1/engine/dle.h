@@ -131,9 +131,14 @@ static inline s64 h1_response_ns(const struct h1_dle *dle)
 }
 
 /* V(IRRD) slot-times */
+static inline unsigned int h1_recovery_octets(const struct h1_dle *dle)
+{
+	return (dle->config.max_response_delay + 1) * dle->config.slot_time;
+}
+
 static inline s64 h1_recovery_ns(const struct h1_dle *dle)
 {
-	return h1_slots_ns(dle, dle->config.max_response_delay + 1);
+	return h1_octets_ns(dle, h1_recovery_octets(dle));
 }
 
 /* Management. @dle starts zeroed, and is configured before it is started. */

@@ -206,10 +206,7 @@ static void interrupt(struct h1_dle *dle, const struct h1_heard *heard)
 
 static void hear_other_as_holder(struct h1_dle *dle, const struct h1_heard *heard)
 {
-	bool awaited = dle->path.request.state == H1_SLOT_AWAITING &&
-		       (!heard->valid || h1_path_is_reply(dle, heard));
-
-	if (!heard->noise && !awaited)
+	if (!heard->noise && !h1_path_awaits(dle, heard))
 		interrupt(dle, heard);
 }
 

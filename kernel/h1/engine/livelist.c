@@ -153,7 +153,7 @@ void h1_live_heard(struct h1_dle *dle, const struct h1_heard *heard)
 
 static void apply_status(struct h1_dle *dle, const struct h1_node_status *status)
 {
-	if (status->presence == H1_ABSENT || status->node < H1_NODE_FIRST)
+	if (status->presence == H1_ABSENT)
 		return h1_live_remove(dle, status->node);
 	h1_live_add(dle, status->node, status->no_token);
 	h1_live_set_asleep(dle, status->node, status->presence == H1_ASLEEP);

@@ -47,8 +47,7 @@ unsigned int h1_path_cost(const struct h1_dle *dle, const struct h1_offer *offer
 
 	if (!offer->reply_max)
 		return once;
-	once += (config->max_response_delay + 1) * config->slot_time + offer->reply_max +
-		h1_path_overhead(dle);
+	once += h1_recovery_octets(dle) + offer->reply_max + h1_path_overhead(dle);
 	return once + config->retries * (config->min_gap + once);
 }
 
@@ -245,7 +244,7 @@ static void retry(struct h1_dle *dle)
 }
 
 /* Whether a frame is one that our request permits as its reply. */
-bool h1_path_is_reply(const struct h1_dle *dle, const struct h1_heard *heard)
+static bool permits(const struct h1_dle *dle, const struct h1_heard *heard)
 {
 	const struct h1_compel *request = &dle->path.request_heard;
 	const struct h1_frame *frame = &heard->frame;
@@ -260,6 +259,13 @@ bool h1_path_is_reply(const struct h1_dle *dle, const struct h1_heard *heard)
 	       (frame->form != H1_FORM_TO && frame->form != H1_FORM_TO_FROM);
 }
 
+/* Whether we wait for a reply, and this is it or may have been. */
+bool h1_path_awaits(const struct h1_dle *dle, const struct h1_heard *heard)
+{
+	return dle->path.request.state == H1_SLOT_AWAITING &&
+	       (!heard->valid || permits(dle, heard));
+}
+
 /* Something other than noise has followed our request. */
 void h1_path_conclude(struct h1_dle *dle, const struct h1_heard *heard)
 {
@@ -267,7 +273,7 @@ void h1_path_conclude(struct h1_dle *dle, const struct h1_heard *heard)
 		return;
 	if (!heard->valid)
 		retry(dle);
-	else if (h1_path_is_reply(dle, heard))
+	else if (permits(dle, heard))
 		finish(dle, &dle->path.request, H1_REPLIED, heard);
 	else
 		finish(dle, &dle->path.request, H1_NO_REPLY, NULL);

@@ -200,7 +200,7 @@ void h1_path_act(struct h1_dle *dle);
 void h1_path_launch(struct h1_dle *dle);
 void h1_path_repeat_reply(struct h1_dle *dle, const struct h1_heard *request);
 void h1_path_drop_reply(struct h1_dle *dle);
-bool h1_path_is_reply(const struct h1_dle *dle, const struct h1_heard *heard);
+bool h1_path_awaits(const struct h1_dle *dle, const struct h1_heard *heard);
 void h1_path_conclude(struct h1_dle *dle, const struct h1_heard *heard);
 
 /* rx.c */

@@ -70,8 +70,7 @@ static u8 next_of_set(const struct h1_dle *dle, bool shared)
 /* 7.13.3.1 */
 unsigned int h1_probe_cost(const struct h1_dle *dle)
 {
-	return PN_LEN + (dle->config.max_response_delay + 1) * dle->config.slot_time + PR_LEN +
-	       2 * h1_path_overhead(dle);
+	return PN_LEN + h1_recovery_octets(dle) + PR_LEN + 2 * h1_path_overhead(dle);
 }
 
 enum h1_attempt h1_probe_try(struct h1_dle *dle)

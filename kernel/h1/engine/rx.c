@@ -165,11 +165,9 @@ static void deliver(struct h1_dle *dle, const struct h1_heard *heard)
 /* Only the reply that we wait for may come from another node while we hold a token. */
 static void give_way(struct h1_dle *dle, const struct h1_heard *heard)
 {
-	bool awaiting = dle->path.request.state == H1_SLOT_AWAITING;
-
-	if (heard->own || (awaiting && (!heard->valid || h1_path_is_reply(dle, heard))))
+	if (heard->own || h1_path_awaits(dle, heard))
 		return;
-	if (awaiting)
+	if (dle->path.request.state == H1_SLOT_AWAITING)
 		h1_count(dle, UNEXPECTED_REPLIES);
 	h1_token_drop(dle);
 	h1_path_drop_reply(dle);

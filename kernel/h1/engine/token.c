@@ -5,8 +5,6 @@
 /* How many senders one turn asks, so that neither a long frame nor a long queue stalls it. */
 #define ASKS_MAX	32
 
-#define DURATION_MAX	65000
-
 static struct list_head *queue_of(struct h1_dle *dle, enum h1_priority priority)
 {
 	return &dle->token.queue[priority - H1_URGENT];
@@ -81,7 +79,7 @@ static void take(struct h1_dle *dle, const struct h1_heard *heard)
 	token->by_sequence = heard->frame.type == H1_ES;
 	token->sequence = NULL;
 	token->priority = heard->frame.priority;
-	token->duration = heard->frame.params[0] << 8 | heard->frame.params[1];
+	token->duration = h1_dd_duration(&heard->frame);
 	token->return_by = heard->end - heard->slack_ns + h1_recovery_ns(dle) +
 			   h1_octets_ns(dle, token->duration);
 	token->expiry = token->return_by - h1_gap_ns(dle) - h1_slots_ns(dle, 1) / 2;
@@ -153,11 +151,9 @@ static void give_back(struct h1_dle *dle, unsigned int needed)
 
 	offer->frame.type = needed ? H1_RI : H1_RT;
 	if (needed) {
-		needed = min_t(unsigned int, needed, DURATION_MAX);
-		offer->room[0] = needed >> 8;
-		offer->room[1] = needed;
+		needed = min_t(unsigned int, needed, H1_DD_MAX);
 		offer->frame.params = offer->room;
-		offer->frame.params_len = 2;
+		offer->frame.params_len = h1_dd_encode(needed, offer->room);
 	}
 	dle->token.held = false;
 	h1_path_begin(dle, NULL, offer, h1_path_free_at(dle),

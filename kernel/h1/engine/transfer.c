@@ -39,8 +39,7 @@ enum h1_attempt h1_transfer_try(struct h1_dle *dle)
 		.data_len	= h1_spdu_encode(&status, offer->room, sizeof(offer->room)),
 	};
 	attempt = h1_gap_try(dle, NULL, offer, h1_path_cost(dle, offer) + SR_LEN +
-			     (dle->config.max_response_delay + 1) * dle->config.slot_time +
-			     h1_path_overhead(dle));
+			     h1_recovery_octets(dle) + h1_path_overhead(dle));
 	if (attempt == H1_NOTHING)
 		give_up(dle);
 	return attempt;
