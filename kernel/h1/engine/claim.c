@@ -9,9 +9,18 @@
 #define DEFERRAL_SLOTS	4
 
 /*
- * Any activity but our own CL, sent whole, ends a claim. A node that has claimed under
- * our address is given a start, or its second CL would meet our first, and so on for ever.
+ * A node that has claimed under our address is given a start, or its second CL would
+ * meet our first, and so on for ever.
  */
+static void hear_claimant(struct h1_dle *dle, u8 node)
+{
+	if (node == dle->node)
+		dle->las.backoff_ns = h1_slots_ns(dle, 2);
+	if (!h1_is_online(dle))
+		dle->las.defers_to = max(dle->las.defers_to, node);
+}
+
+/* Any activity but our own CL, sent whole, ends a claim. */
 void h1_claim_heard(struct h1_dle *dle, const struct h1_heard *heard)
 {
 	bool claim = heard->valid && heard->frame.type == H1_CL;
@@ -19,8 +28,8 @@ void h1_claim_heard(struct h1_dle *dle, const struct h1_heard *heard)
 
 	if (!heard->own || !claim) {
 		h1_las_enter(dle, H1_LAS_WATCHING, heard->end);
-		if (claim && h1_addr_node(heard->frame.from) == dle->node)
-			las->backoff_ns = h1_slots_ns(dle, 2);
+		if (claim)
+			hear_claimant(dle, h1_addr_node(heard->frame.from));
 	} else if (las->phase == H1_LAS_WATCHING) {
 		h1_las_enter(dle, H1_LAS_CLAIMED_ONCE, heard->end);
 		h1_count(dle, CLAIMS);
@@ -30,15 +39,26 @@ void h1_claim_heard(struct h1_dle *dle, const struct h1_heard *heard)
 	}
 }
 
+/* The highest node that may be a link master: one that we have heard of, or as A.2.2 has them. */
+u8 h1_claim_last_rival(const struct h1_dle *dle)
+{
+	u8 last = max_t(u8, dle->las.defers_to, dle->config.first_unpolled - 1);
+
+	h1_for_each_node(node, dle->las.live.nodes)
+		if (node != dle->node)
+			last = max(last, node);
+	return last;
+}
+
 /*
- * A link master that has restarted has no live list, and may have no schedule. It lets
- * those that it has left behind claim first, whatever their addresses.
+ * A link master that has not joined may lack the link's schedule, and even its slot-time.
+ * It lets any that has joined claim first, and keeps its place among those that have not.
  */
 static unsigned int silence_to_claim(const struct h1_dle *dle)
 {
-	if (dle->las.phase != H1_LAS_WATCHING || dle->las.defers_to < dle->node)
+	if (dle->las.phase != H1_LAS_WATCHING || h1_is_online(dle))
 		return dle->node;
-	return dle->las.defers_to + DEFERRAL_SLOTS;
+	return h1_claim_last_rival(dle) + DEFERRAL_SLOTS + dle->node - H1_NODE_FIRST;
 }
 
 void h1_claim_plan(struct h1_dle *dle, struct fieldbus_plan *plan)

@@ -120,9 +120,7 @@ void h1_las_resign(struct h1_dle *dle, u8 successor)
 void h1_las_stop(struct h1_dle *dle)
 {
 	h1_las_resign(dle, 0);
-	h1_for_each_node(node, dle->las.live.nodes)
-		if (node != dle->node)
-			dle->las.defers_to = node;
+	dle->las.defers_to = h1_claim_last_rival(dle);
 	dle->las.live = (struct h1_live_list) {};
 }
 

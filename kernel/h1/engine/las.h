@@ -16,7 +16,7 @@
  * @backoff_ns: it waits this much longer, to get out of step with a rival
  * @sent_until: the end of its own last frame
  * @booked_until: what it last began is over by then
- * @defers_to: the highest node of the link that it last left, until it is online again
+ * @defers_to: until it is online: the highest node that it has left behind, or heard claim
  * @waiting: nothing fits before the next scheduled activity
  * @unproven: it has taken a TL, and has yet to show that by a frame
  * @first: senders that go before all else

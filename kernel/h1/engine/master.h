@@ -58,6 +58,7 @@ bool h1_las_is_overdue(const struct h1_dle *dle);
 void h1_las_set_live(struct h1_dle *dle, u8 node, bool live, bool tokenless);
 
 /* claim.c */
+u8 h1_claim_last_rival(const struct h1_dle *dle);
 void h1_claim_heard(struct h1_dle *dle, const struct h1_heard *heard);
 void h1_claim_plan(struct h1_dle *dle, struct fieldbus_plan *plan);
 void h1_claim_act(struct h1_dle *dle);

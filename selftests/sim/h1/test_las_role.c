@@ -289,6 +289,66 @@ TEST(las_that_restarts_at_once_lets_its_backup_claim)
 	run_until(segment_is_settled(), MS(2000));
 }
 
+/* At any moment of the backup's claim, or before it. */
+TEST(las_that_is_added_anew_lets_its_backup_claim)
+{
+	struct node *las = node_add(0x10, MASTER), *backup = node_add(0x17, MASTER);
+
+	segment_start();
+	for (ktime_t pause = 0; pause < SLOTS(2 * 0x17); pause += SLOTS(3)) {
+		node_power_off(las);
+		clock_run(pause);
+		node_up(las);
+		run_until(segment_las(), MS(200));
+		check(segment_las() == backup, "it has won after %lld ns", pause);
+		run_until(segment_is_settled(), MS(2000));
+		h1_las_take(node_enter(las), clock_now);
+		run_until(segment_las() == las, MS(5000));
+		clock_run(MS(300));
+	}
+}
+
+/* Beyond the polled addresses it can know of a backup by its token, or by its claim. */
+TEST(las_newcomer_lets_the_nodes_that_it_has_heard_claim)
+{
+	struct node *newcomer = node_add(0x10, MASTER);
+
+	node_up(newcomer);
+	station_say("01 F0");
+	expect_next("01 10", SLOTS(0xf0 + 4));
+	node_power_off(newcomer);
+
+	node_up(newcomer);
+	station_say("32 F7 0100");
+	station_say("34");
+	expect_next("01 10", SLOTS(0xf7 + 4));
+	expect_next("01 10", SLOTS(0x10));
+}
+
+TEST(las_newcomers_claim_in_order)
+{
+	struct node *second = node_add(0x11, MASTER), *first = node_add(0x10, MASTER);
+
+	segment_start();
+	check(segment_las() == first && !COUNTER(second, CLAIMS), "the wrong one has claimed");
+	expect_equal(monitor.collisions, 0);
+}
+
+/* Until it hears a probe it counts in its own slot-time, a third of the link's. */
+TEST(las_keeps_its_role_from_a_newcomer_with_a_shorter_slot_time)
+{
+	struct node *las = lone_las(), *newcomer = node_add(0x11, MASTER);
+
+	las->config.slot_time = 24;
+	newcomer->config.first_unpolled = 0x29;
+	node_up(las);
+	soon("26 .. 01 00 0018 0A 10");
+	clock_run(MS(1));
+	node_up(newcomer);
+	run_until(segment_is_settled(), MS(5000));
+	check(!COUNTER(newcomer, CLAIMS) && !EVENTS(las, LAS_LOST), "it has claimed");
+}
+
 TEST(las_primary_takes_the_role_back)
 {
 	struct node *backup = node_add(0x10, MASTER), *primary = node_add(0x12, MASTER);

@@ -21,7 +21,7 @@ static void expect_probe(ktime_t silence)
 	expect_next("26 .. 01 00 0008 0A 10", silence);
 }
 
-/* 7.19.3, and the published CL. */
+/* 7.19.3, and the published CL. The first lets the polled addresses, to 0x17, go before. */
 TEST(las_claims)
 {
 	struct node *las = lone_las();
@@ -30,10 +30,10 @@ TEST(las_claims)
 	unsigned int waits = 0;
 
 	node_up(las);
-	claim = await_record(0, MS(40));
+	claim = await_record(0, MS(60));
 	check(record_is(claim, "01 10") && claim->octets[2] == 0x57 && claim->octets[3] == 0xe0,
 	      "not the CL");
-	expect_equal(claim->start - start, SLOTS(0x10));
+	expect_equal(claim->start - start, SLOTS(0x17 + 4));
 	for (int i = 0; i < 64; i++) {
 		expect_next("01 10", SLOTS(0x10));
 		clock_run(US(100));
@@ -58,7 +58,7 @@ TEST(las_claim_yields_to_any_activity)
 	clock_run(SLOTS(15));
 	wire_noise(US(50));
 	end = clock_now + US(50);
-	expect_equal(soon("01 10")->start, end + SLOTS(0x10));
+	expect_equal(soon("01 10")->start, end + SLOTS(0x17 + 4));
 	expect_next("01 10", SLOTS(0x10));
 	run_until(h1_is_las(&las->dle), SLOTS(4));
 	expect_equal(COUNTER(las, CLAIMS), 2);
