@@ -124,17 +124,24 @@ static bool probe_skips_us(struct h1_dle *dle, u8 probed)
 	return skips && dle->node < H1_NODE_FIRST_DEFAULT;
 }
 
+/* A node that has joined needs a probe too, once it has dropped from the live list. */
 static void follow_probe(struct h1_dle *dle, u8 probed)
 {
 	struct h1_obstacles *obstacles = &dle->online.obstacles;
 
-	if (probed == dle->node && obstacles->found == FIELDBUS_H1_OBSTACLE_UNPOLLED)
-		obstacles->found = FIELDBUS_H1_OBSTACLE_NONE;
 	if (!probe_skips_us(dle, probed) || dle->config.listen_only)
 		return;
-	if (!obstacles->listed)
+	if (!obstacles->listed && !(h1_is_online(dle) && h1_node_is_live(dle, dle->node)))
 		obstacles->found = FIELDBUS_H1_OBSTACLE_UNPOLLED;
 	obstacles->listed = false;
+}
+
+static void hear_own_address(struct h1_obstacles *obstacles, enum h1_type type)
+{
+	if (obstacles->found == FIELDBUS_H1_OBSTACLE_UNPOLLED &&
+	    (type == H1_PN || type == H1_PT))
+		obstacles->found = FIELDBUS_H1_OBSTACLE_NONE;
+	obstacles->listed |= type == H1_PT;
 }
 
 void h1_obstacles_heard(struct h1_dle *dle, const struct h1_heard *heard)
@@ -152,8 +159,8 @@ void h1_obstacles_heard(struct h1_dle *dle, const struct h1_heard *heard)
 	obstacles->las_heard |= h1_type_is_las_only(frame->type);
 	if (!obstacles->silence.running)
 		h1_timer_set(dle, &obstacles->silence, dead_at(dle));
-	if (frame->type == H1_PT && h1_addr_node(frame->to) == dle->node)
-		obstacles->listed = true;
-	else if (frame->type == H1_PN && !h1_is_online(dle))
+	if (h1_addr_node(frame->to) == dle->node)
+		hear_own_address(obstacles, frame->type);
+	if (frame->type == H1_PN)
 		follow_probe(dle, h1_addr_node(frame->to));
 }

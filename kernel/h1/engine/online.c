@@ -173,6 +173,15 @@ static void answer_probe(struct h1_dle *dle, const struct h1_heard *heard)
 	h1_path_reply(dle, &request, &reply, &dle->online.response);
 }
 
+/* 10.1.3 iii): a node that has joined is concerned only by a probe of its own address. */
+static void hear_other_version(struct h1_dle *dle, u8 probed)
+{
+	if (dle->online.joined && probed == dle->node)
+		start_over(dle, dle->node);
+	if (!dle->online.joined)
+		dle->online.obstacles.found = FIELDBUS_H1_OBSTACLE_VERSION;
+}
+
 /* 10.1.2.1 c) 1) and 3), 10.1.3. Every probe teaches us, whoever it is for. */
 static void hear_probe(struct h1_dle *dle, const struct h1_heard *heard)
 {
@@ -181,11 +190,8 @@ static void hear_probe(struct h1_dle *dle, const struct h1_heard *heard)
 
 	if (!h1_pn_decode(&pn, &heard->frame))
 		return;
-	if (pn.version != H1_VERSION) {
-		if (!dle->online.joined)
-			obstacles->found = FIELDBUS_H1_OBSTACLE_VERSION;
-		return;
-	}
+	if (pn.version != H1_VERSION)
+		return hear_other_version(dle, h1_addr_node(heard->frame.to));
 	if (obstacles->found == FIELDBUS_H1_OBSTACLE_VERSION)
 		obstacles->found = FIELDBUS_H1_OBSTACLE_NONE;
 	if (!h1_settings_learn_probe(dle, &pn)) {
@@ -237,9 +243,10 @@ static void hear_activation(struct h1_dle *dle, const struct h1_frame *frame)
 
 	if (frame->to != h1_addr(dle->node, H1_SELECTOR_SUPPORT))
 		return;
-	if (h1_spdu_decode(&spdu, frame->data, frame->data_len) > 0 &&
-	    spdu.type == H1_SPDU_ACTIVATION && spdu.version == H1_VERSION &&
-	    spdu.basic.random == dle->online.random)
+	if (h1_spdu_decode(&spdu, frame->data, frame->data_len) < 0 ||
+	    spdu.type != H1_SPDU_ACTIVATION)
+		activation_missed(dle);
+	else if (spdu.version == H1_VERSION && spdu.basic.random == dle->online.random)
 		activate(dle, &spdu.basic);
 	else
 		not_activated(dle);

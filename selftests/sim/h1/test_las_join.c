@@ -138,6 +138,23 @@ TEST(join_again_while_online)
 	expect_obstacle(device, OBSTACLE(RESPONSE_DELAY));
 }
 
+/* The LAS did not hear the answer, and has something else for the node. */
+TEST(join_again_outlasts_another_spdu)
+{
+	struct node *device = lone_device(0x11);
+
+	activate(0x11);
+	probe(0x11);
+	station_say("D2 1100 0400 FD 0001 03");
+	activate(0x11);
+	expect_equal(EVENTS(device, OFFLINE), 0);
+
+	station_say(text("D2 1100 0400 09 01 04 00 0000 0000 7530 %02x",
+			 probe(0x11)->octets[8] ^ 1));
+	clock_run(MS(1));
+	expect_equal(EVENTS(device, OFFLINE), 1);
+}
+
 TEST(join_obstacles_of_the_port)
 {
 	struct node *device = node_add(0x11, BASIC);
@@ -169,6 +186,16 @@ TEST(join_needs_the_version)
 
 	station_say("26 11 02 00 0008 0A 10");
 	expect_silence(RECOVERY);
+	expect_obstacle(device, OBSTACLE(VERSION));
+
+	/* 10.1.3 iii) */
+	activate(0x11);
+	station_say("26 12 02 00 0008 0A 10");
+	expect_silence(RECOVERY);
+	expect_equal(EVENTS(device, OFFLINE), 0);
+	station_say("26 11 02 00 0008 0A 10");
+	expect_silence(RECOVERY);
+	expect_equal(EVENTS(device, OFFLINE), 1);
 	expect_obstacle(device, OBSTACLE(VERSION));
 }
 
@@ -225,6 +252,40 @@ TEST(join_unpolled)
 	node_configure(las);
 	run_until(segment_is_settled(), MS(1500));
 	expect_equal(node_status(left_out).obstacle, OBSTACLE(NONE));
+}
+
+TEST(join_unpolled_after_dropping_out)
+{
+	struct node *las = node_add(0x10, MASTER), *device = node_add(0x17, BASIC);
+
+	segment_start();
+	las->config.first_unpolled = 0x14;
+	node_configure(las);
+	clock_run(MS(2000));
+	expect_equal(EVENTS(device, CANNOT_JOIN), 0);
+
+	device->side = 1;
+	clock_run(MS(2000));
+	device->side = 0;
+	clock_run(MS(1500));
+	expect_obstacle(device, OBSTACLE(UNPOLLED));
+	expect_equal(EVENTS(device, OFFLINE), 0);
+}
+
+/* A LAS that passes the token has the node on its list, whatever the node thinks. */
+TEST(join_unpolled_ends_with_a_token)
+{
+	struct node *device = lone_device(0x11);
+
+	activate(0x11);
+	station_say("D2 0101 0400 F1 0002 1101");
+	station_say("26 12 01 00 0008 0A 10");
+	station_say("26 12 01 00 0008 0A 10");
+	clock_run(MS(1));
+	expect_obstacle(device, OBSTACLE(UNPOLLED));
+	station_say("32 11 0100");
+	expect_next("34", GAP);
+	expect_equal(node_status(device).obstacle, OBSTACLE(NONE));
 }
 
 /* With every polled address taken, only the shared ones are probed. */
