@@ -133,6 +133,18 @@ static bool fits(const struct h1_dle *dle, unsigned int cost)
 	       dle->now + h1_octets_ns(dle, cost + 1) <= dle->token.expiry;
 }
 
+/*
+ * The duration of a token on which fits() holds for a first transaction. V(IRRD) may be too
+ * short for the gaps before it and after it.
+ */
+static unsigned int duration_for(const struct h1_dle *dle, unsigned int cost)
+{
+	unsigned int waits = h1_needed_response_delay(dle) + 2 * dle->config.min_gap +
+			     DIV_ROUND_UP(dle->config.slot_time, 2) + 1;
+
+	return cost + waits - min(waits, h1_recovery_octets(dle));
+}
+
 /* A frame cannot return the token while it may have to be repeated. */
 static void begin(struct h1_dle *dle, struct h1_sender *sender, struct h1_offer *offer, bool last)
 {
@@ -194,8 +206,8 @@ static void serve_queue(struct h1_dle *dle)
 			return begin(dle, sender, offer,
 				     !offer->more && queue_is_empty(dle, dle->token.priority));
 		}
-		needed = needed ?: cost;
-		if (cost <= dle->token.duration)
+		needed = needed ?: duration_for(dle, cost);
+		if (duration_for(dle, cost) <= dle->token.duration)
 			break;
 		passed = sender;
 	}
@@ -213,7 +225,7 @@ static void serve_sequence(struct h1_dle *dle)
 	while (sequence && (sender = sequence->ops->element(dle, sequence))) {
 		offer = h1_path_ask(dle, sender);
 		if (offer && !fits(dle, h1_path_cost(dle, offer)))
-			return give_back(dle, h1_path_cost(dle, offer));
+			return give_back(dle, duration_for(dle, h1_path_cost(dle, offer)));
 		if (offer)
 			begin(dle, sender, offer, false);
 		if (!offer || !offer->more)

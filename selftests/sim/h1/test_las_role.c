@@ -111,6 +111,22 @@ TEST(las_outbox_is_bounded)
 	node_power_off(device);
 }
 
+/* 7.15.4.1.2 iii). V(IRRD) slot-times are 32 octets here, which two gaps use up. */
+TEST(las_token_that_a_node_asks_for_is_enough)
+{
+	struct node *device = node_add(0x11, BASIC);
+	const struct record *request;
+
+	node_up(device);
+	activate(0x11);
+	station_say("26 12 01 00 0008 03 10");
+	post(device, 0, H1_NORMAL);
+	station_say("32 11 0001");
+	request = expect_next("20 00..", GAP);
+	station_say(text("36 11 00%02x", request->octets[2]));
+	expect_next("D6 0400 1100 EF 00", GAP);
+}
+
 /* 7.20.3 */
 TEST(las_hands_over_when_asked)
 {
