@@ -45,7 +45,7 @@ enum h1_attempt h1_transfer_try(struct h1_dle *dle)
 	return attempt;
 }
 
-/* 7.20.3 3). Any SR is a refusal, whatever its reason (7.8.4.4). */
+/* 7.20.3 3). An SR in answer is a refusal, whatever its reason (7.8.4.4). */
 void h1_transfer_heard(struct h1_dle *dle, const struct h1_heard *heard)
 {
 	const struct h1_frame *frame = &heard->frame;
@@ -54,7 +54,7 @@ void h1_transfer_heard(struct h1_dle *dle, const struct h1_heard *heard)
 		return;
 	if (!heard->valid) {
 		h1_las_enter(dle, H1_LAS_TRANSFERRED, heard->end);
-	} else if (frame->type == H1_SR) {
+	} else if (frame->type == H1_SR && dle->las.phase == H1_LAS_TRANSFERRING) {
 		give_up(dle);
 		h1_las_resume(dle);
 	} else {

@@ -157,6 +157,19 @@ TEST(las_hands_over_when_asked)
 	expect_equal(node_status(las).las_address, 0x11);
 }
 
+/* 7.20.3 3) i) A): a bridge may be answering the new LAS, whose frame was unreadable. */
+TEST(las_takes_a_later_sr_for_no_refusal)
+{
+	struct node *las = with_station(lone_las());
+
+	station_asks("F4");
+	soon("06 11 F0 .. 0000 0001");
+	station_say("03");
+	station_say("13 12");
+	expect_silence(SLOTS(15));
+	expect_equal(EVENT_VALUE(las, LAS_LOST), 0x11);
+}
+
 /* Passes 0x11 the token until it has given it back, and returns the first frame's number. */
 static unsigned int turn(void)
 {
