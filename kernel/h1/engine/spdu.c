@@ -37,6 +37,7 @@ static bool get_header(struct h1_reader *reader, u32 *header, u8 *version)
 
 	if (!h1_get_number(reader, header, 1 + two_octets))
 		return false;
+	*version = H1_VERSION;
 	if (*header < FIRST_WITH_SUBCLASS) {
 		*version = *header & VERSION_MASK;
 		*header &= ~VERSION_MASK;

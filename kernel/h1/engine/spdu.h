@@ -53,7 +53,7 @@ enum h1_spdu_type {
 /**
  * struct h1_spdu - an SPDU
  * @type: which
- * @version: as received, where the header has one; %H1_VERSION is sent
+ * @version: as received, or %H1_VERSION if the header has none. That is always sent.
  * @items: its list, without the end mark. Decoding has checked every item.
  */
 struct h1_spdu {

@@ -16,7 +16,7 @@
 
 bool h1_support_understands(const struct h1_spdu *spdu)
 {
-	return !spdu->version || spdu->version == H1_VERSION;
+	return spdu->version == H1_VERSION;
 }
 
 /* From N.0, at the normal priority that link maintenance has. */
@@ -106,8 +106,6 @@ static void dispatch(struct h1_dle *dle, const struct h1_heard *heard, const str
 	default:
 		break;
 	}
-	if (frame->form != H1_FORM_TO_FROM)
-		return;
 	if (spdu->type == H1_SPDU_CONFORMANCE_QUERY)
 		tell_conformance(dle, frame->from);
 	else if (h1_is_las(dle))
@@ -123,7 +121,7 @@ static bool is_ours(const struct h1_dle *dle, u32 addr)
 	return addr != H1_ADDR_LAS || h1_is_las(dle);
 }
 
-/* B.3.5: one DT may hold several parts of a schedule. */
+/* 7.7.4.1.1 d). B.3.5: one DT may hold several parts of a schedule. */
 static bool support_receive(struct h1_dle *dle, struct h1_endpoint *endpoint,
 			    const struct h1_heard *heard)
 {
@@ -131,7 +129,7 @@ static bool support_receive(struct h1_dle *dle, struct h1_endpoint *endpoint,
 	struct h1_spdu spdu;
 	int len;
 
-	if (frame->type != H1_DT || !is_ours(dle, frame->to))
+	if (frame->type != H1_DT || frame->form != H1_FORM_TO_FROM || !is_ours(dle, frame->to))
 		return false;
 	for (unsigned int at = 0; at < frame->data_len; at += len) {
 		len = h1_spdu_decode(&spdu, frame->data + at, frame->data_len - at);

@@ -136,7 +136,7 @@ TEST(codec_every_spdu)
 		memcpy(&wanted, &it->spdu, sizeof(wanted));
 		wanted.items = (struct h1_reader) { items.at, items.len };
 		check(h1_spdu_decode(&got, wire.at, wire.len) == (int)wire.len, "%s", it->head);
-		check(same_contents(&got, &wanted) && got.version == wanted.version, "%s",
+		check(same_contents(&got, &wanted) && got.version == H1_VERSION, "%s",
 		      it->head);
 		for (unsigned int size = 0; size <= wire.len; size++) {
 			u8 *room = fenced(wire.at + 1, size);

@@ -57,6 +57,22 @@ TEST(las_answers_requests)
 	expect_equal(COUNTER(las, MALFORMED_SPDUS), 2);
 }
 
+/* 7.7.4.1.1 d) */
+TEST(las_ignores_a_request_without_a_source)
+{
+	struct node *las = with_station(lone_las());
+	unsigned int from;
+
+	soon(TOKEN);
+	wire_watcher = return_tokens;
+	from = station_say("96 0400 FE 00")->number;
+	clock_run(MS(200));
+	check(!record_match(from, "D3 0101 0400 FF 00 0000"), "it is answered");
+	station_asks("FE 00");
+	soon("D3 0101 0400 FF 00 0000");
+	expect_equal(COUNTER(las, MALFORMED_SPDUS), 0);
+}
+
 /* 10.2.7 */
 TEST(las_tells_its_status_periodically)
 {
@@ -218,6 +234,20 @@ TEST(las_backup_fetches_the_database)
 	soon("32 10 0400");
 	expect_next("32 11 012C", RECOVERY + NOTICE);
 	soon("32 12 0000");
+}
+
+/* B.3.1.1 */
+TEST(las_backup_ignores_other_versions)
+{
+	struct node *backup = node_add(0x11, MASTER);
+
+	node_up(backup);
+	activate(0x11);
+	station_say("D2 0101 0400 30 20 0064 012C 0190 03E8 18 E0 1388 0030 1388 0000");
+	station_say("D2 0101 0400 32 20 0064 012C 0190 03E8 18 E0 1388 0030 1388 0000");
+	clock_run(MS(1));
+	expect_equal(backup->dle.config.target_rotation_ms, 60000);
+	expect_equal(COUNTER(backup, MALFORMED_SPDUS), 2);
 }
 
 /* 7.20.4.2, 10.3.9 */
