@@ -13,10 +13,9 @@
 static void begin_turn(struct h1_dle *dle, u8 node)
 {
 	struct h1_circulation *cycle = &dle->las.circulation;
-	bool tokenless = h1_nodeset_has(dle->las.live.tokenless, node);
 
 	cycle->node = node;
-	cycle->remaining = tokenless ? 0 : h1_settings_hold_time(dle, node);
+	cycle->remaining = h1_settings_hold_time(dle, node);
 	cycle->needed = 0;
 	cycle->retries = 0;
 }

@@ -127,8 +127,7 @@ static void describe_hold_times(struct h1_dle *dle, struct h1_spdu_hold_times *t
 {
 	times->first = first;
 	for (unsigned int i = 0; i < H1_HOLD_TIMES; i++)
-		if (!h1_nodeset_has(dle->las.live.tokenless, first + i))
-			times->times[i] = h1_settings_hold_time(dle, first + i);
+		times->times[i] = h1_settings_hold_time(dle, first + i);
 }
 
 static void describe(struct h1_dle *dle, struct h1_spdu *spdu, unsigned int which)

@@ -71,9 +71,11 @@ void h1_settings_tell_master(const struct h1_dle *dle, struct h1_spdu_master *ma
 	};
 }
 
-/* V(MTHA) */
+/* V(MTHA), or zero for a node that is not in V(TCL). */
 u16 h1_settings_hold_time(const struct h1_dle *dle, u8 node)
 {
+	if (h1_nodeset_has(dle->las.live.tokenless, node))
+		return 0;
 	return dle->config.token_hold_times[node] ?: dle->config.token_hold_time;
 }
 

@@ -73,6 +73,56 @@ TEST(las_ignores_a_request_without_a_source)
 	expect_equal(COUNTER(las, MALFORMED_SPDUS), 0);
 }
 
+/* B.3.2.14 c) */
+TEST(las_tells_no_hold_time_for_a_node_that_needs_no_token)
+{
+	struct node *las = lone_las();
+
+	las->config.needs_token = 0;
+	with_station(las);
+	station_asks("EF 10");
+	soon("D2 0101 0400 39 10 0000 0280 0280 0280 " SIX_DEFAULTS " " SIX_DEFAULTS);
+}
+
+/* B.3.2.4 b) */
+TEST(las_revision_wraps_to_one)
+{
+	struct node *las = lone_las(), *backup = node_add(0x11, MASTER);
+	unsigned int from;
+
+	segment_start();
+	clock_run(MS(500));
+	las->dle.las.live.revision = 0xffff;
+	backup->dle.las.live.revision = 0xffff;
+	from = records;
+	node_up(node_add(0x12, BASIC));
+	soon("D2 0101 0400 F1 0001 1203");
+	clock_run(MS(500));
+	expect_equal(backup->dle.las.live.revision, 1);
+	check(!record_match(from, ".. 0400 1100 F2"), "the backup has lost track");
+}
+
+/* A DT holds 62 changes. The LAS has these nodes from its predecessor, and must drop them all. */
+TEST(las_tells_many_changes_in_parts)
+{
+	struct node *las = lone_las();
+	const struct record *first, *second;
+
+	node_up(las);
+	soon("D2 0101 0400 F0 .. 0000 0001");
+	for (u8 node = 0x20; node < 0x20 + 63; node++)
+		h1_live_add(node_enter(las), node, false);
+	las->config.retries = 1;
+	node_configure(las);
+	do
+		first = await_record(records, MS(100));
+	while (first->frame.type != H1_DT);
+	check(first->frame.data_len == 3 + 2 * 62 && !memcmp(first->frame.data, "\xf1\0\2\x20\1", 5),
+	      "not the first part");
+	second = soon("D2 0101 0400 F1 0003 5E01");
+	expect_equal(second->number, first->number + 1);
+}
+
 /* 10.2.7 */
 TEST(las_tells_its_status_periodically)
 {
@@ -234,6 +284,27 @@ TEST(las_backup_fetches_the_database)
 	soon("32 10 0400");
 	expect_next("32 11 012C", RECOVERY + NOTICE);
 	soon("32 12 0000");
+}
+
+/* 10.3.6: the block from 0xf0 was lost. */
+TEST(las_backup_asks_for_missing_hold_times)
+{
+	struct node *backup = node_add(0x11, MASTER);
+	unsigned int from;
+
+	node_up(backup);
+	activate(0x11);
+	turn();
+	station_say("D2 0101 0400 F3 10 0007 18 E0 01 03");
+	station_say("D2 0101 0400 31 20 0064 012C 0190 03E8 18 E0 1388 0030 1388 0000");
+	station_say("D2 0101 0400 39 10 0400 012C 0000 0000 " SIX_DEFAULTS " " SIX_DEFAULTS);
+	station_say("D2 0101 0400 39 00");
+	from = turn();
+	check(asks(from, "EF F0") && !asks(from, "EF 10"), "it asks for the wrong block");
+	check(!h1_standby_is_ready(&backup->dle), "it is ready without it");
+	station_say("D2 0101 0400 39 F0 0280 0280 0280 0280 " SIX_DEFAULTS " " SIX_DEFAULTS);
+	clock_run(MS(1));
+	check(h1_standby_is_ready(&backup->dle), "it is not ready");
 }
 
 /* B.3.1.1 */
