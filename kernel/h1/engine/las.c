@@ -234,12 +234,15 @@ static void yield_to_rival(struct h1_dle *dle, const struct h1_heard *heard)
 	h1_las_resign(dle, 0);
 }
 
-/* A port that does not echo knows of a collision only by what outlasts its own frame. */
+/*
+ * A port that does not echo knows of a collision only by what outlasts its own frame.
+ * What we send on a token that we have passed ourselves has not used the back-off.
+ */
 static void note_collision(struct h1_dle *dle, const struct h1_heard *heard)
 {
 	struct h1_las *las = &dle->las;
 
-	if (heard->valid)
+	if (heard->valid && (!heard->own || las->phase <= H1_LAS_HOLDING))
 		las->backoff_ns = 0;
 	if (heard->own) {
 		las->sent_until = heard->end;

@@ -188,6 +188,25 @@ TEST(las_partitions_heal_in_any_phase)
 		  MERGE_MAX / MS(1));
 }
 
+/* Each passes the token to itself, so one's RT can set both off at the same moment. */
+TEST(las_lone_ones_that_meet_do_not_stay_in_step)
+{
+	struct node *first = node_add(0x10, MASTER), *second = node_add(0x11, MASTER);
+
+	for (ktime_t lag = 0; lag < TURN + PROBE; lag += OCTETS(4)) {
+		second->side = 1;
+		node_up(first);
+		clock_run(lag);
+		node_up(second);
+		clock_run(MS(500));
+		second->side = 0;
+		run_until(segment_las(), MERGE_MAX);
+		node_power_off(first);
+		node_power_off(second);
+		clock_run(MS(10));
+	}
+}
+
 #define PICK(array)	((array)[random_between(0, ARRAY_SIZE(array) - 1)])
 
 /* Sound frames with random contents, most of them such as a LAS or a link master might send. */
