@@ -109,6 +109,31 @@ TEST(las_passes_over_what_no_gap_holds)
 	check(COUNTER(nodes[1], SHORT_TOKENS) && segment_is_settled(), "the node is not told");
 }
 
+/* 7.16.3.3 d) */
+TEST(las_repeats_an_es_that_is_not_answered)
+{
+	const struct h1_spdu_element element = {
+		H1_ES, .addr = 0x1330, .duration = 40, .first = true, .last = true,
+	};
+	struct node *las = lone_las();
+	struct h1_table *table;
+
+	las->config.retries = 2;
+	segment_start();
+	table = table_new(las);
+	check(!h1_table_add_entry(table, UNITS(500), 0, 600) &&
+	      !h1_table_add_element(table, &element), "the entry is refused");
+	table_load(las, table);
+	for (int period = 0; period < 2; period++) {
+		unsigned int first = soon("80 1330 0028")->number;
+
+		expect_next("80 1330 0028", RECOVERY + NOTICE);
+		expect_next("80 1330 0028", RECOVERY + NOTICE);
+		clock_run(MS(300));
+		expect_equal(record_count(first, H1_ES), 3);
+	}
+}
+
 /* Eleven DTs of 40 octets fit into 640 with their gaps, and a twelfth does not. */
 TEST(las_shares_by_hold_time)
 {

@@ -155,6 +155,34 @@ TEST(join_again_outlasts_another_spdu)
 	expect_equal(EVENTS(device, OFFLINE), 1);
 }
 
+TEST(join_anew_under_another_address)
+{
+	struct node *device = lone_device(0x11);
+
+	activate(0x11);
+	device->config.address = 0x12;
+	node_configure(device);
+	expect_equal(EVENT_VALUE(device, OFFLINE), 0x11);
+	station_say("32 11 0100");
+	expect_silence(RECOVERY);
+	station_say("32 12 0100");
+	expect_silence(RECOVERY);
+	activate(0x12);
+	expect_equal(EVENT_VALUE(device, ONLINE), 0x12);
+}
+
+/* 7.14.4.4: a PR after V(IRRD) would cost the LAS its role. */
+TEST(join_sends_no_late_answer)
+{
+	struct node *device = lone_device(0x11);
+
+	station_say("26 11 01 00 0008 0A 10");
+	node_stall(device, SLOTS(10));
+	expect_silence(2 * RECOVERY);
+	expect_equal(COUNTER(device, MISSED_REPLIES), 1);
+	expect_equal(node_status(device).state, STATE(AWAITING_PROBE));
+}
+
 TEST(join_obstacles_of_the_port)
 {
 	struct node *device = node_add(0x11, BASIC);

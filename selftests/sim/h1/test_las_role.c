@@ -117,8 +117,8 @@ TEST(las_tells_many_changes_in_parts)
 	do
 		first = await_record(records, MS(100));
 	while (first->frame.type != H1_DT);
-	check(first->frame.data_len == 3 + 2 * 62 && !memcmp(first->frame.data, "\xf1\0\2\x20\1", 5),
-	      "not the first part");
+	check(first->frame.data_len == 3 + 2 * 62 &&
+	      !memcmp(first->frame.data, "\xf1\0\2\x20\1", 5), "not the first part");
 	second = soon("D2 0101 0400 F1 0003 5E01");
 	expect_equal(second->number, first->number + 1);
 }

@@ -309,6 +309,32 @@ TEST(las_held_up_claims_anew)
 	expect_equal(EVENTS(las, LAS_LOST), 1);
 }
 
+/* By then another may have claimed, so its two CLs count for nothing. Its random wait stays. */
+TEST(las_claimant_that_is_held_up_begins_again)
+{
+	struct node *las = lone_las();
+
+	node_up(las);
+	soon("01 10");
+	soon("01 10");
+	clock_run(US(1));
+	node_stall(las, SLOTS(16));
+	expect_within("01 10", SLOTS(0x17 + 4), SLOTS(0x17 + 4 + 3));
+	expect_equal(EVENTS(las, LAS_GAINED), 0);
+}
+
+TEST(las_that_needs_no_token_sends_idle_on_its_own)
+{
+	struct node *las = lone_las();
+
+	las->config.needs_token = 0;
+	segment_start();
+	expect_equal(h1_send_idle(node_enter(las), clock_now), 0);
+	soon("12");
+	clock_run(MS(200));
+	expect_equal(record_count(0, H1_IDLE), 1);
+}
+
 /* 7.21, 7.22 */
 TEST(las_sends_idle_and_wake)
 {
