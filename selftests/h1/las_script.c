@@ -109,7 +109,7 @@ TEST_F(script, master_runs_a_link)
 	struct h1_peer *peer = &self->peer;
 
 	ASSERT_EQ(0, add(peer, 0x10, FIELDBUS_H1_CLASS_LINK_MASTER));
-	ASSERT_STREQ("01 10 57 e0", h1_peer_read(peer, 0x11 * SLOT));
+	ASSERT_STREQ("01 10 57 e0", h1_peer_read(peer, (0x28 + 5) * SLOT));
 	EXPECT_FRAME("01 10 57 e0", 0x10 * SLOT);
 	ASSERT_STREQ(h1_framed("32 10 02 80"), h1_peer_read(peer, 3 * SLOT + LATE));
 	EXPECT_FRAME("34 af 21", GAP);

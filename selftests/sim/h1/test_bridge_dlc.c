@@ -39,9 +39,10 @@ static struct end *scheduled_publisher(struct node *las)
 	return end;
 }
 
+/* From a poll on, so that no value is on its way at either end of that time. */
 static unsigned int values_in_two_seconds(unsigned int segment)
 {
-	unsigned int from = records;
+	unsigned int from = await_match(records, ".. 1720", MS(300))->number;
 
 	clock_run(SECONDS(2));
 	return count_on(segment, from, PUBLISHED);
