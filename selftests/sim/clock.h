@@ -5,9 +5,6 @@
 
 #include <linux/ktime.h>
 
-#define BITRATE		76800
-#define BIT_NS		13021
-#define BITS(n)		((ktime_t)(n) * BIT_NS)
 #define MS(n)		((ktime_t)(n) * NSEC_PER_MSEC)
 
 struct timer {

@@ -11,5 +11,5 @@ epa := $(call common,epa) $(call sim,epa/*.c)
 h1 := $(call common,h1) $(filter-out selftests/sim/h1/test_%,$(call sim,h1/*.c)) \
 	$(sort $(call sim,h1/$(or $(ONLY),test_)*.c h1/test_*_rig.c)) \
 	$(addprefix kernel/serial/,chips.c dac874x.c framer.c)
-pnet := $(filter-out %/main.c,$(sort $(call common,pnet) $(call sim,*.c)))
+pnet := $(call common,pnet) $(call sim,pnet/*.c)
 vnet := $(call common,vnet) $(call sim,vnet/*.c)

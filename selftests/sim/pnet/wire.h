@@ -9,10 +9,9 @@
 /* 76,800 bit/s, unless a test sets both before it starts a node. BITS() follows them. */
 extern u32 wire_bitrate, wire_bit_ns;
 
-#undef BITRATE
-#undef BIT_NS
 #define BITRATE		wire_bitrate
 #define BIT_NS		((ktime_t)wire_bit_ns)
+#define BITS(n)		((ktime_t)(n) * BIT_NS)
 
 struct transmission {
 	u8 octets[PNET_FRAME_MAX];
