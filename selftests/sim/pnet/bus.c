@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "bus.h"
-#include "test.h"
+#include "../test.h"
 
 #define DOWN_MAX	MS(400)
 #define STALL_MAX	MS(10)

@@ -3,7 +3,7 @@
 
 #include "client.h"
 #include "monitor.h"
-#include "test.h"
+#include "../test.h"
 
 /* A request, the wait for its reply, the reply and the wait for a retry, all at their longest. */
 #define ATTEMPT_MAX	BITS(2 * PNET_FRAME_MAX * FIELDBUS_CHAR_BITS + 30 + 40)

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "heap.h"
-#include "test.h"
+#include "../test.h"
 
 int heap_allocations;
 

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "job.h"
-#include "test.h"
+#include "../test.h"
 
 #define ID_LEN		FIELDBUS_PNET_REQUEST_MIN
 #define JOBS_MAX	BIT(8 * ID_LEN)

@@ -4,7 +4,7 @@
 
 #include "job.h"
 #include "monitor.h"
-#include "test.h"
+#include "../test.h"
 
 #define OCTETS_SHOWN	16U
 

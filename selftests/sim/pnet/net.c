@@ -4,7 +4,7 @@
 
 #include "heap.h"
 #include "net.h"
-#include "test.h"
+#include "../test.h"
 
 /* From one link of a gateway to another. */
 #define HANDOVER	(20 * NSEC_PER_USEC)

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "net.h"
-#include "test.h"
+#include "../test.h"
 
 #define CHAR_NS		BITS(FIELDBUS_CHAR_BITS)
 

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "net.h"
-#include "test.h"
+#include "../test.h"
 
 #define ERRANDS_MAX	20000
 #define ID_LEN		2

@@ -5,7 +5,7 @@
 #include "client.h"
 #include "heap.h"
 #include "server.h"
-#include "test.h"
+#include "../test.h"
 
 /* It is freed when the node goes down, so that the sanitiser sees any later use. */
 struct engine {

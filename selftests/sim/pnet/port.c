@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "port.h"
-#include "test.h"
+#include "../test.h"
 
 /* An engine that needs more steps than this at one instant is spinning. */
 #define STEPS_MAX	(2 * PORT_INPUT_MAX)

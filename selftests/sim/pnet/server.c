@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "server.h"
-#include "test.h"
+#include "../test.h"
 
 #define PROMPT_MAX	BITS(8)
 

@@ -4,7 +4,7 @@
  * outcome and indication as it happens; a test adds what holds for its bus only.
  */
 #include "bus.h"
-#include "test.h"
+#include "../test.h"
 
 #define COUNTER(name)	bus_counter(FIELDBUS_A_PNET_CNT_##name)
 #define EVENTS(name)	node_events[FIELDBUS_EVENT_##name]

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "job.h"
-#include "test.h"
+#include "../test.h"
 
 #define NORMAL		FIELDBUS_PNET_FCS_NORMAL
 #define REDUCED		FIELDBUS_PNET_FCS_REDUCED

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "net.h"
-#include "test.h"
+#include "../test.h"
 
 #define BURST		100
 #define ROUTE_OF_22	"1.100.3.4.5.6.7.8.9.10.11.12.13.14.15.16.17.18.19.20.21.22"

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "net.h"
-#include "test.h"
+#include "../test.h"
 
 #define SEGMENTS	3
 #define ROW		(SEGMENTS - 1)

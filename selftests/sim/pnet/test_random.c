@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "heap.h"
-#include "test.h"
+#include "../test.h"
 #include "wire.h"
 
 #define ADDRESS		2

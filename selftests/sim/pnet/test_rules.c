@@ -3,7 +3,7 @@
 #include <errno.h>
 
 #include "net.h"
-#include "test.h"
+#include "../test.h"
 
 static struct segment *segment;
 static struct station *near, *far;

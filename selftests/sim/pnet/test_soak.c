@@ -8,7 +8,7 @@
 #include <string.h>
 
 #include "bus.h"
-#include "test.h"
+#include "../test.h"
 
 #define SOAK_BITRATE	9600
 #define ROUND_SECONDS	100

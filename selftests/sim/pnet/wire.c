@@ -3,7 +3,7 @@
 
 #include "monitor.h"
 #include "node.h"
-#include "test.h"
+#include "../test.h"
 
 #define CHAR_NS		BITS(FIELDBUS_CHAR_BITS)
 #define NINTH_BIT	9

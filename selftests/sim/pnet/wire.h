@@ -3,7 +3,7 @@
 #ifndef _SIM_WIRE_H
 #define _SIM_WIRE_H
 
-#include "clock.h"
+#include "../clock.h"
 #include "pnet/engine/dle.h"
 
 /* 76,800 bit/s, unless a test sets both before it starts a node. BITS() follows them. */
