@@ -16,7 +16,7 @@ static struct tty_bufhead *flip_buffer(const struct fieldbus_line *line)
 	return &line->tty->port->buf;
 }
 
-/* Closing the discipline waits for this work, so the line is there. */
+/* line_flip_release() waits for this, so the line is there. */
 static void flip_announce(struct work_struct *work)
 {
 	struct tty_port *port = container_of(work, struct tty_port, buf.work);
@@ -24,32 +24,44 @@ static void flip_announce(struct work_struct *work)
 	line_watch_input(port->itty->disc_data);
 }
 
+/*
+ * A workqueue knows a running work by its function too, and cannot wait for it
+ * once that has changed. Holding the pending bit keeps the work from being
+ * queued meanwhile, also on kernels that cannot disable it.
+ */
+static void set_work_function(struct work_struct *work, work_func_t function)
+{
+	while (test_and_set_bit_lock(WORK_STRUCT_PENDING_BIT, work_data_bits(work)))
+		cancel_work_sync(work);
+	flush_work(work);
+	work->func = function;
+	clear_bit_unlock(WORK_STRUCT_PENDING_BIT, work_data_bits(work));
+}
+
 void line_flip_take(struct fieldbus_line *line)
 {
 	struct work_struct *work = &flip_buffer(line)->work;
 
-	/* What came while the link was down is discarded first. */
-	flush_work(work);
-	disable_work_sync(work);
 	line->flip.flush = work->func;
+	set_work_function(work, flip_announce);
+	/* On a wire the timer sees everything, and the worker would only cost time. */
+	if (line_is_wire(line))
+		disable_work_sync(work);
 	line->flip.tail = NULL;
 	line_flip_news(line);
-	WRITE_ONCE(work->func, flip_announce);
-	/* On a wire the timer sees everything, and the worker would only cost time. */
-	if (!line_is_wire(line))
-		enable_work(work);
+	/* What came before that look has no time, and is discarded. */
+	line_flip_flush(line);
 }
 
 void line_flip_release(struct fieldbus_line *line)
 {
 	struct work_struct *work = &flip_buffer(line)->work;
 
-	WRITE_ONCE(work->func, line->flip.flush);
+	set_work_function(work, line->flip.flush);
 	if (line_is_wire(line))
 		enable_work(work);
-	flush_work(work);
 	/* Whatever is left would be stale by the time that the link is up again. */
-	line->flip.flush(work);
+	line_flip_flush(line);
 }
 
 /* A flush on another CPU can free the buffer; a wrong count costs one wake-up. */
