@@ -57,8 +57,11 @@ void vbus_driver_unregister(struct vbus *bus)
 {
 	struct vbus_port *port;
 
-	vbus_for_each_port(port, bus)
+	vbus_for_each_port(port, bus) {
 		vbus_unplug(port);
+		/* A driver's workqueue goes with it, but a hung-up tty can still queue this. */
+		disable_work_sync(&port->tty_port.buf.work);
+	}
 	tty_unregister_driver(bus->driver);
 	tty_driver_kref_put(bus->driver);
 }
