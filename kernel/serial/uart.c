@@ -46,18 +46,29 @@ static bool read_serial(struct tty_struct *tty, struct serial_struct *serial)
 
 /*
  * With CLOCAL an 8250 raises no interrupt for DCD, unless this flag is set
- * when its settings next change.
+ * when its settings next change. Interrupts that stay on only cost time.
  */
-static void want_dcd_interrupts(struct tty_struct *tty, struct ktermios termios)
+static int set_dcd_interrupts(struct tty_struct *tty, struct ktermios termios, bool on,
+			      struct netlink_ext_ack *extack)
 {
 	struct serial_struct serial;
+	int err;
 
-	if (!tty->ops->set_serial || !read_serial(tty, &serial) || serial.flags & ASYNC_HARDPPS_CD)
-		return;
-	serial.flags |= ASYNC_HARDPPS_CD;
-	tty->ops->set_serial(tty, &serial);
+	if (!tty->ops->set_serial || !read_serial(tty, &serial) ||
+	    !!(serial.flags & ASYNC_HARDPPS_CD) == on)
+		return 0;
+	serial.flags ^= ASYNC_HARDPPS_CD;
+	err = tty->ops->set_serial(tty, &serial);
+	if (err && on) {
+		NL_SET_ERR_MSG(extack,
+			       "the port refused to interrupt for DCD, which takes CAP_SYS_ADMIN");
+		return err;
+	}
 	termios.c_cflag ^= CSTOPB;
 	tty_set_termios(tty, &termios);
+	termios.c_cflag ^= CSTOPB;
+	tty_set_termios(tty, &termios);
+	return 0;
 }
 
 /* Drivers of the 8250's kind report the rate asked for, and use the nearest divisor. */
@@ -134,12 +145,11 @@ int line_uart_configure(struct fieldbus_line *line, const struct line_values *va
 	u32 rate;
 	int err;
 
-	if (values->sense == FIELDBUS_SENSE_DCD)
-		want_dcd_interrupts(tty, asked);
 	tty_set_termios(tty, &asked);
 	got = read_termios(tty);
 	rate = true_rate(tty, &got);
-	err = check_result(&asked, &got, rate, extack);
+	err = check_result(&asked, &got, rate, extack) ?:
+	      set_dcd_interrupts(tty, asked, values->sense == FIELDBUS_SENSE_DCD, extack);
 	if (err) {
 		tty_set_termios(tty, &old);
 		return err;
