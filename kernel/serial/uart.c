@@ -11,6 +11,9 @@
 /* Two ports that are this far off in opposite ways still find the stop bit. */
 #define RATE_TOLERANCE_PERCENT	2
 
+/* After setserial's spd_cust, this rate stands for the custom divisor. */
+#define CUSTOM_RATE		38400
+
 static const tcflag_t parity_flags[] = {
 	[FIELDBUS_PARITY_NONE]	= 0,
 	[FIELDBUS_PARITY_SPACE]	= PARENB | CMSPAR,
@@ -79,8 +82,11 @@ static u32 true_rate(struct tty_struct *tty, const struct ktermios *termios)
 
 	if (!rate || !read_serial(tty, &serial) || serial.baud_base <= 0 || serial.type > PORT_MAX)
 		return rate;
-	divisor = DIV_ROUND_CLOSEST(serial.baud_base, rate) ?: 1;
-	return DIV_ROUND_CLOSEST(serial.baud_base, divisor);
+	if (rate == CUSTOM_RATE && (serial.flags & ASYNC_SPD_MASK) == ASYNC_SPD_CUST)
+		divisor = serial.custom_divisor;
+	else
+		divisor = DIV_ROUND_CLOSEST(serial.baud_base, rate);
+	return DIV_ROUND_CLOSEST(serial.baud_base, divisor ?: 1);
 }
 
 static unsigned int port_irq(struct tty_struct *tty)

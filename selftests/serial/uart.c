@@ -78,4 +78,23 @@ TEST_F(uart, that_will_not_interrupt_for_dcd_cannot_sense_it)
 	EXPECT_EQ(0, not_sensing);
 }
 
+TEST_F(uart, with_a_custom_divisor_left_behind_has_the_wrong_rate)
+{
+	struct serial_struct plain = {}, custom;
+	int with, without;
+
+	control_uart(TIOCGSERIAL, &plain);
+	custom = plain;
+	custom.flags |= ASYNC_SPD_CUST;
+	custom.custom_divisor = plain.baud_base / 9600;
+	control_uart(TIOCSSERIAL, &custom);
+	with = add_link(38400, FIELDBUS_SENSE_NONE);
+	link_del_all();
+	control_uart(TIOCSSERIAL, &plain);
+	without = add_link(38400, FIELDBUS_SENSE_NONE);
+	link_del_all();
+	EXPECT_EQ(-ERANGE, with);
+	EXPECT_EQ(0, without);
+}
+
 TEST_HARNESS_MAIN
