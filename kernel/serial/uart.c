@@ -126,10 +126,13 @@ static int check_result(const struct ktermios *asked, const struct ktermios *got
 	return 0;
 }
 
-/* Behind the escaped coding, or a pty, there may be anything. */
+/*
+ * Behind the escaped coding, a pty or a hypervisor's console there may be
+ * anything. Such a console's write also sleeps, which a wire's must not.
+ */
 static bool is_wire(const struct tty_struct *tty, enum fieldbus_coding coding)
 {
-	return coding != FIELDBUS_CODING_ESCAPED && tty->driver->type != TTY_DRIVER_TYPE_PTY;
+	return coding != FIELDBUS_CODING_ESCAPED && tty->driver->type == TTY_DRIVER_TYPE_SERIAL;
 }
 
 /* On failure the port is as it was. */
