@@ -20,6 +20,9 @@ static int ldisc_open(struct tty_struct *tty)
 {
 	if (READ_ONCE(changing_task) != current)
 		return -EPERM;
+	/* Since it was checked, the tty may have been hung up and opened by another. */
+	if (tty_hung_up_p(changing_line->file))
+		return -EIO;
 	changing_line->attached = true;
 	tty->disc_data = changing_line;
 	return 0;
@@ -134,6 +137,11 @@ static int check_tty(struct tty_struct *tty, struct file *file, struct netlink_e
 		NL_SET_ERR_MSG(extack, "the file is not a tty that can be written to");
 		return -ENOTTY;
 	}
+	/* A legacy pty's master has a device number, but no settings of its own. */
+	if (tty->driver->type == TTY_DRIVER_TYPE_PTY && tty->driver->subtype == PTY_TYPE_MASTER) {
+		NL_SET_ERR_MSG(extack, "a link needs the slave side of a pty");
+		return -ENOTTY;
+	}
 	if (~file->f_mode & (FMODE_READ | FMODE_WRITE)) {
 		NL_SET_ERR_MSG(extack, "the tty must be open for reading and writing");
 		return -EBADF;
@@ -162,7 +170,7 @@ static int change_discipline(struct fieldbus_line *line, int number)
 	return err;
 }
 
-static int take_tty(struct fieldbus_line *line)
+static int take_tty(struct fieldbus_line *line, struct netlink_ext_ack *extack)
 {
 	int err;
 
@@ -171,8 +179,10 @@ static int take_tty(struct fieldbus_line *line)
 	up_read(&line->tty->termios_rwsem);
 
 	err = change_discipline(line, ldisc);
-	if (err)
+	if (err) {
+		NL_SET_ERR_MSG(extack, "the tty did not take the line discipline");
 		return err;
+	}
 
 	/* The old discipline may have queued an echo, which must not reach the bus. */
 	tty_driver_flush_buffer(line->tty);
@@ -192,7 +202,7 @@ int line_attach(struct fieldbus_line *line, int fd, struct netlink_ext_ack *exta
 	line->tty = tty_of_device(line->file);
 
 	mutex_lock(&attach_lock);
-	err = check_tty(line->tty, line->file, extack) ?: take_tty(line);
+	err = check_tty(line->tty, line->file, extack) ?: take_tty(line, extack);
 	mutex_unlock(&attach_lock);
 	if (err) {
 		tty_kref_put(line->tty);
@@ -229,10 +239,16 @@ void line_detach(struct fieldbus_line *line)
 {
 	struct tty_struct *tty = line->tty;
 
-	/* A change can time out, and the discipline must not outlive its line. */
+	/*
+	 * The discipline must not outlive its line. A program that is stuck in a call
+	 * on the tty makes each change time out, so other links get a turn between.
+	 */
 	mutex_lock(&attach_lock);
-	while (is_attached(line) && change_discipline(line, N_TTY))
+	while (is_attached(line) && change_discipline(line, N_TTY)) {
+		mutex_unlock(&attach_lock);
 		schedule_timeout_uninterruptible(HZ / 10);
+		mutex_lock(&attach_lock);
+	}
 
 	/* Unless the tty has been hung up, or has found another use meanwhile. */
 	tty_lock(tty);

@@ -149,6 +149,7 @@ TEST_F(attach, refuses_what_is_no_tty)
 	ASSERT_EQ(0, pipe(ends));
 	EXPECT_EQ(-ENOTTY, link_add_fd(FB, ends[0], node_5));
 	EXPECT_EQ(-ENOTTY, link_add(FB, "/dev/null", node_5));
+	EXPECT_EQ(-ENOTTY, link_add(FB, "/dev/ptmx", node_5));
 	EXPECT_EQ(-ENOTTY, link_add_fd(FB, pnet_socket(), node_5));
 	EXPECT_EQ(-EBADF, link_add_fd(FB, 999, node_5));
 	EXPECT_FALSE(link_exists(FB));
