@@ -32,7 +32,7 @@ static void characters_resume(struct fieldbus_line *line, struct fieldbus_char f
  */
 static ktime_t paced_start(const struct fieldbus_line *line, ktime_t arrival)
 {
-	bool one_by_one = line->rx.len == 1 && line->tty->driver->type != TTY_DRIVER_TYPE_PTY;
+	bool one_by_one = line->rx.len == 1 && !line_is_pty(line);
 
 	return clamp(line->rx.paced_end, arrival - (one_by_one ? line->byte_ns : 0),
 		     arrival + FIELDBUS_LINE_FRAME_MAX * line_char_ns(line));
@@ -68,7 +68,7 @@ static void decode(struct fieldbus_line *line, u8 byte, bool parity_error, struc
 
 	if (!line_is_wire(line) && !rx->decoder.escape_len)
 		rx->paced_end = paced_start(line, c.end);
-	if (!line_is_wire(line) && line->tty->driver->type != TTY_DRIVER_TYPE_PTY)
+	if (!line_is_wire(line) && !line_is_pty(line))
 		pace_byte(line, c.end);
 
 	switch (fieldbus_decode(&rx->decoder, byte, parity_error, &c)) {

@@ -240,6 +240,11 @@ static inline bool line_is_wire(const struct fieldbus_line *line)
 	return line->wire;
 }
 
+static inline bool line_is_pty(const struct fieldbus_line *line)
+{
+	return line->tty->driver->type == TTY_DRIVER_TYPE_PTY;
+}
+
 static inline s64 line_char_ns(const struct fieldbus_line *line)
 {
 	return (s64)FIELDBUS_CHAR_BITS * line->bit_ns;
@@ -266,6 +271,7 @@ int line_attach(struct fieldbus_line *line, int fd, struct netlink_ext_ack *exta
 void line_detach(struct fieldbus_line *line);
 
 /* uart.c */
+struct ktermios line_uart_termios(struct tty_struct *tty);
 int line_uart_configure(struct fieldbus_line *line, const struct line_values *values,
 			struct netlink_ext_ack *extack);
 void line_uart_set_parity(struct fieldbus_line *line, enum fieldbus_parity parity);

@@ -174,10 +174,7 @@ static int take_tty(struct fieldbus_line *line, struct netlink_ext_ack *extack)
 {
 	int err;
 
-	down_read(&line->tty->termios_rwsem);
-	line->saved = line->tty->termios;
-	up_read(&line->tty->termios_rwsem);
-
+	line->saved = line_uart_termios(line->tty);
 	err = change_discipline(line, ldisc);
 	if (err) {
 		NL_SET_ERR_MSG(extack, "the tty did not take the line discipline");

@@ -95,7 +95,7 @@ bool line_tx_write(struct fieldbus_line *line, ktime_t now)
 		tx->sent.end = ktime_get();
 		tx->sent.slack_ns = min_t(s64, tx->sent.end - now, S32_MAX);
 	}
-	if (tty->driver->type != TTY_DRIVER_TYPE_PTY)
+	if (!line_is_pty(line))
 		tx->sent.end += (s64)taken * line->byte_ns;
 	return taken == run;
 }

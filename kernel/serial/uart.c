@@ -31,7 +31,7 @@ void line_uart_set_parity(struct fieldbus_line *line, enum fieldbus_parity parit
 	tty_set_termios(line->tty, &line->termios);
 }
 
-static struct ktermios read_termios(struct tty_struct *tty)
+struct ktermios line_uart_termios(struct tty_struct *tty)
 {
 	struct ktermios termios;
 
@@ -142,7 +142,7 @@ int line_uart_configure(struct fieldbus_line *line, const struct line_values *va
 	enum fieldbus_parity parity = fieldbus_rx_parity(values->coding);
 	u32 baud = fieldbus_tty_rate(values->coding, values->bitrate);
 	struct tty_struct *tty = line->tty;
-	struct ktermios got, old = read_termios(tty);
+	struct ktermios got, old = line_uart_termios(tty);
 	struct ktermios asked = {
 		/* These two make drivers report parity errors and breaks. */
 		.c_iflag	= INPCK | PARMRK,
@@ -155,7 +155,7 @@ int line_uart_configure(struct fieldbus_line *line, const struct line_values *va
 	int err;
 
 	tty_set_termios(tty, &asked);
-	got = read_termios(tty);
+	got = line_uart_termios(tty);
 	rate = true_rate(tty, &got);
 	err = check_result(&asked, &got, rate, extack) ?:
 	      set_dcd_interrupts(tty, asked, values->sense == FIELDBUS_SENSE_DCD, extack);
