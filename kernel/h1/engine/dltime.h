@@ -8,6 +8,10 @@
 #include "endpoint.h"
 #include "timer.h"
 
+/* 8.6 c), d): in ticks, V(DLTO) is signed and DL-time is never negative. */
+#define H1_TIME_BITS	56
+#define H1_TIME_MAX	((s64)BIT_ULL(H1_TIME_BITS - 1) - 1)
+
 /* One port's time, for the other ports of its bridge. The rest is as in its link's TDs. */
 struct h1_time_feed {
 	struct h1_clock clock;

@@ -48,8 +48,12 @@ void h1_sequence_began(struct h1_dle *dle, struct h1_sequence *sequence);
 void h1_sequence_withdraw(struct h1_dle *dle, struct h1_sequence *sequence);
 
 /* sequence.c */
-void h1_sequences_token_restarted(struct h1_dle *dle);
 void h1_sequence_finish(struct h1_dle *dle, struct h1_sequence *sequence, int error);
+
+/* sequence_run.c */
+void h1_sequence_enable(struct h1_dle *dle, struct h1_sequence *sequence, u32 dlsep);
+void h1_sequence_disable(struct h1_dle *dle, struct h1_sequence *sequence);
+void h1_sequences_token_restarted(struct h1_dle *dle);
 unsigned int h1_step_frame_len(const struct fieldbus_h1_step *step);
 unsigned int h1_sequence_token_time(const struct h1_dle *dle, const struct h1_sequence *sequence);
 
