@@ -84,11 +84,8 @@ int h1_fdb_read(struct fieldbus_link *link, const struct nlattr *nest,
 
 		if (count < FIELDBUS_H1_FDB_STATIC_MAX)
 			refusal = read_route(&routes[count++], attr);
-		if (refusal) {
-			extack->_msg = refusal;
-			NL_SET_BAD_ATTR(extack, attr);
-			return -EINVAL;
-		}
+		if (refusal)
+			return h1_refuse(extack, attr, refusal);
 	}
 	return count;
 }

@@ -151,15 +151,6 @@ static const char *read_element(struct h1_table *table, const struct nlattr *nes
 	return h1_table_add_element(table, &element);
 }
 
-static int refuse(struct netlink_ext_ack *extack, const struct nlattr *attr, const char *refusal)
-{
-	if (!refusal)
-		return 0;
-	extack->_msg = refusal;
-	NL_SET_BAD_ATTR(extack, attr);
-	return -EINVAL;
-}
-
 static int read_entry(struct h1_table *table, const struct h1_pace *pace,
 		      const struct nlattr *nest, struct netlink_ext_ack *extack)
 {
@@ -171,12 +162,12 @@ static int read_entry(struct h1_table *table, const struct h1_pace *pace,
 				     number_in(nest, FIELDBUS_A_H1_ENTRY_OFFSET, 0),
 				     number_in(nest, FIELDBUS_A_H1_ENTRY_DURATION, 0));
 	if (refusal)
-		return refuse(extack, nest, refusal);
+		return h1_refuse(extack, nest, refusal);
 	nla_for_each_nested(attr, nest, left)
 		if (nla_type(attr) == FIELDBUS_A_H1_ENTRY_ELEMENT &&
-		    refuse(extack, attr, read_element(table, attr)))
+		    h1_refuse(extack, attr, read_element(table, attr)))
 			return -EINVAL;
-	return refuse(extack, nest, h1_table_check_last(table, pace));
+	return h1_refuse(extack, nest, h1_table_check_last(table, pace));
 }
 
 static int read_schedule(struct h1_table *table, const struct h1_pace *pace,
@@ -188,7 +179,7 @@ static int read_schedule(struct h1_table *table, const struct h1_pace *pace,
 	nla_for_each_nested(attr, nest, left)
 		if (read_entry(table, pace, attr, extack))
 			return -EINVAL;
-	return refuse(extack, nest, h1_table_finish(table, pace));
+	return h1_refuse(extack, nest, h1_table_finish(table, pace));
 }
 
 static int load(struct fieldbus_link *link, const struct nlattr *nest,

@@ -74,44 +74,6 @@ void h1_forward_own(struct h1_dle *dle, const struct h1_frame *frame)
 		h1_queues_add(dle, route(dle, &far), octets, h1_frame_seal(octets, len));
 }
 
-/*
- * 7.7.4.3.1, 7.8.4.3: the outcome of a connectionless request that this port was to send.
- * It has the request's index, which an SR lacks and the requester needs.
- */
-void h1_forward_status(struct h1_dle *dle, const struct h1_frame *request, u8 status)
-{
-	u8 params;
-	const struct h1_frame reply = {
-		.type		= H1_DT,
-		.form		= H1_FORM_TO,
-		.priority	= request->priority,
-		.to		= request->from,
-		.params		= &params,
-		.params_len	= sizeof(params),
-	};
-
-	if (!h1_type_compels(request->type) || !h1_addr_is_dlsap(request->to) ||
-	    request->form != H1_FORM_TO_FROM || !request->data_len)
-		return;
-	params = status << H1_INDEX_BITS | (request->data[0] & H1_INDEX_MASK);
-	h1_forward_own(dle, &reply);
-}
-
-/* 7.8.2 */
-static void send_sr(struct h1_dle *dle, const struct h1_heard *heard, bool accepted)
-{
-	u8 params[H1_SR_LEN];
-	struct h1_frame reply = {
-		.type		= H1_SR,
-		.form		= H1_FORM_FROM,
-		.from		= h1_addr(dle->node, 0),
-		.params		= params,
-		.params_len	= accepted ? 0 : h1_sr_encode(H1_STATUS_BR, params),
-	};
-
-	h1_path_reply(dle, heard, &reply, NULL);
-}
-
 /* 7.1.4.3, C.4 (3) and (4). The EC leaves by @ports. */
 static void follow_ec(struct h1_dle *dle, const struct h1_frame *frame, u8 ports)
 {
@@ -135,7 +97,7 @@ static void forward(struct h1_dle *dle, const struct h1_heard *heard, const stru
 	ports = route(dle, frame);
 	accepted = h1_queues_add(dle, ports, heard->octets, heard->len);
 	if (compels && ports)
-		send_sr(dle, heard, accepted);
+		h1_bridge_acknowledge(dle, heard, accepted);
 	if (frame->type == H1_EC && other_ports(dle))
 		follow_ec(dle, frame, ports);
 	if (frame->type == H1_DC && frame->form == H1_FORM_FROM)

@@ -6,7 +6,7 @@
 #ifndef _H1_BRIDGE_INTERNAL_H
 #define _H1_BRIDGE_INTERNAL_H
 
-#include "dle.h"
+#include "bridge_reply.h"
 
 #define H1_ALL_PORTS	((u8)(BIT(FIELDBUS_H1_BRIDGE_PORTS_MAX) - 1))
 
@@ -77,7 +77,6 @@ void h1_learn_announce(struct h1_dle *dle);
 
 /* bridge_forward.c */
 void h1_forward_own(struct h1_dle *dle, const struct h1_frame *frame);
-void h1_forward_status(struct h1_dle *dle, const struct h1_frame *request, u8 status);
 
 /* bridge_queue.c */
 void h1_queues_init(struct h1_bridge_port *port);

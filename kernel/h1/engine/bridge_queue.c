@@ -122,24 +122,14 @@ static void queue_commit(struct h1_dle *dle, struct h1_sender *sender, const str
 	h1_bridge_unlock(dle);
 }
 
-/* Of a reply that names no requester, and so is not forwarded. No SR is a success. */
-static enum h1_reply_status status_of(const struct h1_frame *reply)
-{
-	if (reply->type == H1_SR && reply->params_len)
-		return reply->params[0] >> H1_INDEX_BITS < H1_STATUS_RR ?
-		       H1_STATUS_BF : reply->params[0] >> H1_INDEX_BITS;
-	if (reply->form == H1_FORM_IMPLIED_TO && reply->data_len == H1_UNITDATA_PARAMS_LEN)
-		return reply->data[0] >> H1_INDEX_BITS;
-	return H1_STATUS_BOK;
-}
-
 /* The standard leaves a requester waiting if nothing answers. We tell it. */
-static void conclude(struct h1_dle *dle, struct h1_relayed *relayed, const struct h1_heard *reply)
+static void conclude(struct h1_dle *dle, struct h1_relayed *relayed, enum h1_reply_status status)
 {
-	enum h1_reply_status status = reply ? status_of(&reply->frame) : H1_STATUS_BF;
+	struct h1_frame reply;
+	u8 params;
 
-	if (status < H1_STATUS_BOK)
-		h1_forward_status(dle, &relayed->frame, status);
+	if (h1_bridge_late_reply(&reply, &params, &relayed->frame, status))
+		h1_forward_own(dle, &reply);
 	release(dle, relayed);
 }
 
@@ -154,8 +144,10 @@ static void queue_done(struct h1_dle *dle, struct h1_sender *sender, enum h1_res
 	port->sending = NULL;
 	if (result == H1_UNSENT)
 		list_add(&relayed->node, &queue_of(sender)->frames);
+	else if (result == H1_REPLIED)
+		conclude(dle, relayed, h1_bridge_status_of(&heard->frame));
 	else
-		conclude(dle, relayed, result == H1_REPLIED ? heard : NULL);
+		conclude(dle, relayed, H1_STATUS_BF);
 	if (queue_of(sender)->count)
 		h1_sender_queue(dle, sender, priority);
 	h1_bridge_unlock(dle);
@@ -187,8 +179,7 @@ static struct h1_relayed *prune(struct h1_dle *dle, struct h1_bridge_queue *queu
 			return relayed;
 		list_del(&relayed->node);
 		h1_count(dle, FORWARD_DISCARDS);
-		h1_forward_status(dle, &relayed->frame, H1_STATUS_BR);
-		release(dle, relayed);
+		conclude(dle, relayed, H1_STATUS_BR);
 	}
 	return NULL;
 }

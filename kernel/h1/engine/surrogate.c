@@ -5,7 +5,7 @@
  */
 #include <linux/string.h>
 
-#include "unitdata_internal.h"
+#include "bridge_reply.h"
 
 /* A DT with one long address, without its data. */
 #define REPLY_LEN	(1 + 4 + H1_SD_MAX + H1_FCS_LEN)
@@ -87,36 +87,19 @@ static void discard(struct h1_dle *dle, struct h1_held *held)
 	dle->ops->free(dle, held);
 }
 
-static bool begins_unitdata_transaction(const struct h1_frame *frame)
+/* A request whose sender waits for an outcome makes way for its delayed reply. */
+static void conclude(struct h1_dle *dle, struct h1_held *held, enum h1_reply_status status)
 {
-	return h1_type_compels(frame->type) && frame->form == H1_FORM_TO_FROM &&
-	       h1_addr_is_dlsap(frame->to) && frame->data_len;
+	if (h1_bridge_late_reply(&held->frame, held->octets, &held->frame, status))
+		keep(dle, held);
+	else
+		discard(dle, held);
 }
 
-/* 7.7.4.3.1, 7.8.4.3: the request makes way for its delayed reply. */
-static void turn_into_reply(struct h1_dle *dle, struct h1_held *held, u8 status)
-{
-	held->octets[0] = status << H1_INDEX_BITS | (held->octets[0] & H1_INDEX_MASK);
-	held->frame = (struct h1_frame) {
-		.type		= H1_DT,
-		.form		= H1_FORM_TO,
-		.priority	= held->frame.priority,
-		.long_addrs	= held->frame.long_addrs,
-		.to		= held->frame.from,
-		.params		= held->octets,
-		.params_len	= H1_UNITDATA_PARAMS_LEN,
-	};
-	keep(dle, held);
-}
-
-/* A sender that waits for an outcome is told. */
 static void give_up(struct h1_dle *dle, struct h1_held *held)
 {
 	h1_count(dle, DROPPED_HELD_FRAMES);
-	if (begins_unitdata_transaction(&held->frame))
-		turn_into_reply(dle, held, FIELDBUS_H1_STATUS_BRIDGE_FAULT);
-	else
-		discard(dle, held);
+	conclude(dle, held, H1_STATUS_BF);
 }
 
 static void oldest_expired(struct h1_dle *dle, struct h1_timer *timer)
@@ -186,21 +169,6 @@ static bool hold(struct h1_dle *dle, const struct h1_frame *frame, u8 node)
 	return true;
 }
 
-/* 7.8.2 */
-static void acknowledge(struct h1_dle *dle, const struct h1_heard *request, bool held)
-{
-	const u8 no_room = FIELDBUS_H1_STATUS_BRIDGE_NO_ROOM << H1_INDEX_BITS;
-	struct h1_frame reply = {
-		.type		= H1_SR,
-		.form		= H1_FORM_FROM,
-		.from		= h1_addr(dle->node, 0),
-		.params		= &no_room,
-		.params_len	= held ? 0 : H1_SR_LEN,
-	};
-
-	h1_path_reply(dle, request, &reply, NULL);
-}
-
 /* Returns whether the frame is for a node that we stand in for. */
 bool h1_surrogate_takes(struct h1_dle *dle, const struct h1_heard *heard)
 {
@@ -211,7 +179,7 @@ bool h1_surrogate_takes(struct h1_dle *dle, const struct h1_heard *heard)
 		return false;
 	held = hold(dle, &heard->frame, node);
 	if (h1_type_compels(heard->frame.type))
-		acknowledge(dle, heard, held);
+		h1_bridge_acknowledge(dle, heard, held);
 	return true;
 }
 
@@ -237,19 +205,6 @@ static void held_commit(struct h1_dle *dle, struct h1_sender *sender, const stru
 	list_del_init(&surrogate->sending->node);
 }
 
-/* A reply that names its destination has been heard there, and a promise of one will be. */
-static void pass_reply_on(struct h1_dle *dle, struct h1_held *held, const struct h1_frame *reply)
-{
-	bool is_status = reply->form == H1_FORM_IMPLIED_TO &&
-			 reply->data_len == H1_UNITDATA_PARAMS_LEN;
-
-	if (is_status && begins_unitdata_transaction(&held->frame) &&
-	    reply->data[0] >> H1_INDEX_BITS != FIELDBUS_H1_STATUS_DELAYED)
-		turn_into_reply(dle, held, reply->data[0] >> H1_INDEX_BITS);
-	else
-		discard(dle, held);
-}
-
 static void held_done(struct h1_dle *dle, struct h1_sender *sender, enum h1_result result,
 		      const struct h1_heard *heard)
 {
@@ -260,7 +215,7 @@ static void held_done(struct h1_dle *dle, struct h1_sender *sender, enum h1_resu
 	if (result == H1_UNSENT)
 		list_add(&held->node, &surrogate->frames);
 	else if (result == H1_REPLIED)
-		pass_reply_on(dle, held, &heard->frame);
+		conclude(dle, held, h1_bridge_status_of(&heard->frame));
 	else if (result == H1_SENT)
 		discard(dle, held);
 	else

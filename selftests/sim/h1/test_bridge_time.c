@@ -6,11 +6,6 @@
 /* 11.3: of the class 1 ms, with two bridges in series. */
 #define ERROR_MAX	US(250)
 
-static s64 dltime_ns(struct node *node)
-{
-	return h1_ticks_to_ns(h1_time_at(&node->dle, node_time(node, clock_now)));
-}
-
 /* The ports of a bridge have one clock. */
 static void skew_clocks(void)
 {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What the tests of schedules and sequences share. */
+/* What the tests of DL-time, schedules and sequences share. */
 #ifndef _SIM_H1_TEST_SCHEDULE_H
 #define _SIM_H1_TEST_SCHEDULE_H
 
@@ -12,6 +12,8 @@
 
 /* A CD and its reply of up to 14 data octets, at the default settings: 9 + 80 + 24 + 16. */
 #define POLL_OCTETS	129
+
+s64 dltime_ns(struct node *node);
 
 /* A DLCEP that answers each CD with 14 octets, and sends them when it is compelled. */
 struct publisher {

@@ -3,6 +3,11 @@
 
 #include "test_schedule.h"
 
+s64 dltime_ns(struct node *node)
+{
+	return h1_ticks_to_ns(h1_time_at(&node->dle, node_time(node, clock_now)));
+}
+
 static struct h1_frame publication(const struct publisher *publisher)
 {
 	static const u8 state[1], value[14];

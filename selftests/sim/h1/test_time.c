@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* DL-time. Octets and ticks are worked out here from 8.6 to 8.8, without the codec. */
-#include <errno.h>
-#include <stdlib.h>
-
-#include "sim.h"
+#include "test_schedule.h"
 
 /* Table 71 */
 #define ERROR_100US	US(25)
@@ -22,11 +19,6 @@ static u64 number_at(const struct record *record, unsigned int at, unsigned int 
 static s64 ticks(ktime_t ns)
 {
 	return ns * 8192 / NSEC_PER_MSEC;
-}
-
-static s64 dltime_ns(struct node *node)
-{
-	return h1_ticks_to_ns(h1_time_at(&node->dle, node_time(node, clock_now)));
 }
 
 static s64 error_ns(struct node *node, struct node *las)
