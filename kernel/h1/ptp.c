@@ -35,7 +35,7 @@ static int clock_set(struct ptp_clock_info *info, const struct timespec64 *time)
 	if (wanted < 0)
 		return -ERANGE;
 	dle = h1_link_enter(link);
-	err = h1_time_shift(dle, wanted - max(h1_ticks_to_ns(h1_time_at(dle, ktime_get())), 0LL));
+	err = h1_time_shift(dle, wanted - h1_ticks_to_ns(h1_time_at(dle, dle->now)));
 	h1_link_leave(link);
 	return err;
 }

@@ -30,7 +30,7 @@ u32 h1_time_step_limit(const struct h1_dle *dle)
 
 s64 h1_time_at(const struct h1_dle *dle, ktime_t at)
 {
-	return h1_ns_to_ticks(h1_clock_link(&dle->time.clock, at)) + dle->time.offset;
+	return h1_unwrapped_ticks(dle, at) & H1_TIME_MAX;
 }
 
 bool h1_time_is_synchronised(const struct h1_dle *dle)
@@ -127,11 +127,11 @@ void h1_time_role_changed(struct h1_dle *dle)
 		h1_sender_queue(dle, &time->ct, H1_URGENT);	/* 10.3.4 */
 }
 
-/* The class or the period may have changed. */
 void h1_time_configured(struct h1_dle *dle)
 {
 	h1_time_restart_timer(dle);
-	h1_leader_send_td(dle);
+	if (dle->time.leading)
+		h1_leader_configured(dle);
 }
 
 void h1_time_init(struct h1_dle *dle)

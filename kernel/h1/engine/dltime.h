@@ -69,7 +69,7 @@ struct h1_time {
 	s64 td_formed;
 };
 
-/* DL-time, in ticks: see h1_ticks_to_ns(). For the present, ask at dle->now. */
+/* DL-time, from 0 to %H1_TIME_MAX: see h1_ticks_to_ns(). For the present, ask at dle->now. */
 s64 h1_time_at(const struct h1_dle *dle, ktime_t at);
 bool h1_time_is_synchronised(const struct h1_dle *dle);
 

@@ -41,7 +41,8 @@ static void rq_done(struct h1_dle *dle, struct h1_sender *sender, enum h1_result
 	    !h1_rr_decode(&rr, &heard->frame))
 		return;
 	time->delays++;
-	delay = h1_node_ticks(dle, h1_ended_at(heard)) - rr.sent + rr.query_received - rr.query_sent;
+	delay = h1_node_ticks(dle, h1_ended_at(heard)) - rr.query_sent;
+	delay -= (s64)rr.sent - rr.query_received;
 	delay = h1_ticks_to_ns(h1_low_bits_signed(delay, 8 * H1_STAMP_LEN));
 	if (rr.keeps_time && h1_magnitude(delay) <= h1_recovery_ns(dle))
 		time->delay_ns += div_s64(delay - time->delay_ns, time->delays);
@@ -56,7 +57,8 @@ static const struct h1_sender_ops rq_ops = {
 void h1_delay_measure(struct h1_dle *dle)
 {
 	unsigned int class = h1_time_class(dle);
-	unsigned int wanted = class == H1_BEST_TIME_CLASS ? DELAYS_AT_BEST : class >= MEASURING_CLASS;
+	unsigned int wanted = class == H1_BEST_TIME_CLASS ? DELAYS_AT_BEST :
+			      class >= MEASURING_CLASS;
 
 	if (dle->time.online && dle->time.delays < wanted)
 		h1_sender_queue(dle, &dle->time.rq, H1_NORMAL);

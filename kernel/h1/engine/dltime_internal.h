@@ -25,6 +25,12 @@ static inline s64 h1_node_ticks(const struct h1_dle *dle, ktime_t at)
 	return h1_ns_to_ticks(h1_clock_node(&dle->time.clock, at));
 }
 
+/* C(NT) + V(LSTO) + V(DLTO), which passes %H1_TIME_MAX until the next TD. */
+static inline s64 h1_unwrapped_ticks(const struct h1_dle *dle, ktime_t at)
+{
+	return h1_ns_to_ticks(h1_clock_link(&dle->time.clock, at)) + dle->time.offset;
+}
+
 /* The likeliest moment at which a frame ended. */
 static inline ktime_t h1_ended_at(const struct h1_heard *heard)
 {
@@ -40,6 +46,7 @@ void h1_time_restart_timer(struct h1_dle *dle);
 /* dltime_lead.c */
 void h1_leader_init(struct h1_time *time);
 void h1_leader_start(struct h1_dle *dle);
+void h1_leader_configured(struct h1_dle *dle);
 void h1_leader_send_td(struct h1_dle *dle);
 void h1_leader_answer_ct(struct h1_dle *dle, const struct h1_heard *heard);
 

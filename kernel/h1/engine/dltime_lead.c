@@ -48,18 +48,31 @@ static unsigned int limiting_class(const struct h1_dle *dle)
 	return min_t(unsigned int, h1_time_class(dle), time->source_class);
 }
 
+/* DL-time starts again by a step of V(DLTO), so that the time that schedules run on goes on. */
+static void wrap_offset(struct h1_dle *dle)
+{
+	s64 excess = h1_unwrapped_ticks(dle, dle->now) & (H1_TIME_MAX + 1);
+
+	if (!excess)
+		return;
+	dle->time.offset = h1_low_bits_signed(dle->time.offset - excess, H1_TIME_BITS);
+	h1_time_report_step(dle, h1_ticks_to_ns(H1_TIME_MAX));
+	h1_bridge_time_changed(dle);
+}
+
 /* 8.6. A LAS is its link's source of time, unless its bridge feeds it. */
 static void form_td(struct h1_dle *dle, struct h1_frame *frame, u8 *room)
 {
-	const struct h1_td_params td = {
+	struct h1_td_params td = {
 		.source_link	= dle->time.source_link,
 		.time_class	= limiting_class(dle),
 		.links		= dle->time.links,
 		.source_type	= dle->time.source_type,
-		.offset		= dle->time.offset,
-		.time		= h1_time_at(dle, dle->now) & H1_TIME_MAX,
+		.time		= h1_time_at(dle, dle->now),
 	};
 
+	wrap_offset(dle);
+	td.offset = dle->time.offset;
 	frame->type = H1_TD;
 	frame->form = H1_FORM_FROM;
 	frame->from = h1_addr(dle->node, H1_SELECTOR_SUPPORT);
@@ -112,6 +125,7 @@ int h1_time_shift(struct h1_dle *dle, s64 ns)
 
 	if (!time->leading || time->fed)
 		return -EBUSY;
+	wrap_offset(dle);
 	if (then < 0 || then > H1_TIME_MAX || h1_magnitude(time->offset + ticks) > H1_TIME_MAX)
 		return -ERANGE;
 	time->offset += ticks;
@@ -218,6 +232,14 @@ void h1_leader_start(struct h1_dle *dle)
 	time->synchronised = true;
 	time->overdue = false;
 	time->delay_ns = 0;
+	h1_leader_send_td(dle);
+}
+
+/* The class, the period or V(TL) may have changed. */
+void h1_leader_configured(struct h1_dle *dle)
+{
+	if (!dle->time.fed)
+		become_source(dle);
 	h1_leader_send_td(dle);
 }
 

@@ -103,6 +103,22 @@ TEST(bridge_time_is_set_on_the_root_link_and_leaves_schedules_alone)
 	check_td(2, LINK(0), 4 << 5 | 2 << 2 | 2);
 }
 
+TEST(bridge_time_wraps_on_every_link)
+{
+	struct node *root;
+
+	row_build();
+	skew_clocks();
+	plant_start();
+	root = west->on[0];
+	clock_run(SECONDS(20));
+	check(!h1_time_shift(node_enter(root), END_OF_TIME - SECONDS(3) - dltime_ns(root)),
+	      "it is refused");
+	clock_run(SECONDS(4));
+	check(worst_error(root, SECONDS(20)) < ERROR_MAX, "the links disagree");
+	check(llabs(dltime_ns(root) - SECONDS(21)) < MS(10), "DL-time is %lld", dltime_ns(root));
+}
+
 /* C.5, 4.6.10.3.5 */
 TEST(bridge_takes_the_las_role_where_it_is_designated)
 {

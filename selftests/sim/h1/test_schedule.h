@@ -13,6 +13,9 @@
 /* A CD and its reply of up to 14 data octets, at the default settings: 9 + 80 + 24 + 16. */
 #define POLL_OCTETS	129
 
+/* 8.6 d): 2^55 ticks, of which there are 2^13 to the millisecond. */
+#define END_OF_TIME	MS(1LL << 42)
+
 s64 dltime_ns(struct node *node);
 
 /* A DLCEP that answers each CD with 14 octets, and sends them when it is compelled. */

@@ -67,6 +67,17 @@ TEST(time_td_says_when_it_ends)
 	      said - ticks(td->end + MS(123456)));
 }
 
+/* 8.6 a) */
+TEST(time_td_names_the_link_by_its_present_number)
+{
+	struct node *las = node_add(0x10, MASTER);
+
+	segment_start();
+	las->config.this_link = 0x1234;
+	node_configure(las);
+	await_match(records, "11 10 1234 80 .............. .............. ......", MS(1000));
+}
+
 TEST(time_tds_keep_their_period)
 {
 	struct node *las = node_add(0x10, MASTER);
@@ -143,6 +154,43 @@ TEST(time_delay_is_measured)
 	clock_run(MS(10000));
 	check(record_count(0, H1_RQ) == 1, "the 1 ms class measures more than once");
 	check(node_status(node).measured_delay_ns < 500, "a delay where there is none");
+}
+
+/* Moves C(NT), but not DL-time, so that its low 24 bits will wrap after that long. */
+static void wrap_stamps_in(struct node *node, ktime_t wait)
+{
+	struct h1_clock *clock = &node->dle.time.clock;
+	s64 ns = MS(2048) - h1_clock_node(clock, node_time(node, clock_now + wait)) % MS(2048);
+
+	clock->node_ns += ns;
+	clock->link_offset_ns -= ns;
+}
+
+/* Between the ends of the RQ and the RR: at the node, at the LAS, and at both. */
+TEST(time_delay_is_measured_while_its_stamps_wrap)
+{
+	struct node *las = skewed(0x10, MASTER, 0), *node = skewed(0x11, BASIC, 0);
+
+	segment_start();
+	for (int where = 1; where <= 3; where++) {
+		const struct record *rr;
+
+		clock_run(MS(1000));
+		node->dle.time.delays = 0;
+		node->dle.time.delay_ns = US(2);
+		await_match(records, "11 10 0000 80 .............. .............. ......",
+			    MS(6000));
+		await_match(records, "33 11 ....", MS(1000));
+		wrap_stamps_in(node, where & 1 ? MS(12) : MS(500));
+		wrap_stamps_in(las, where & 2 ? MS(12) : MS(500));
+		rr = await_match(records, "D4 1100 1000 90 ...... ...... ......", MS(30));
+		clock_run(MS(1));
+		check((number_at(rr, 6, 3) > 0xff0000) == !!(where & 1) &&
+		      (number_at(rr, 12, 3) < number_at(rr, 9, 3)) == !!(where & 2),
+		      "the wrong stamps have wrapped in case %d", where);
+		check(llabs(node->dle.time.delay_ns) < 500, "%d ns in case %d",
+		      node->dle.time.delay_ns, where);
+	}
 }
 
 static enum fate lose_unasked_tds(const struct record *record, const struct node *receiver)
