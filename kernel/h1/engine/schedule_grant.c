@@ -210,16 +210,27 @@ static enum h1_scheduling_status admit(struct h1_dle *dle, u8 owner, const struc
 	return H1_SCHEDULING_NO_RESOURCE_NOW;
 }
 
+/* An identifier is free again once its sequence has run, and then names a later one. */
+static bool is_superseded(const struct h1_dle *dle, const struct h1_grant *grant,
+			  const struct h1_spdu_request *request)
+{
+	s64 earliest = h1_units_from_wire(dle, request->start) - request->earliest;
+
+	return is_over(dle, grant) && (request->period || earliest > grant->beat.start);
+}
+
 /* B.3.4.2, B.3.4.3. A request that comes again is answered as before. */
 void h1_grants_request(struct h1_dle *dle, u8 owner, const struct h1_spdu *spdu)
 {
 	struct h1_spdu_outcome outcome = {
 		.id = spdu->request.id, .source_link = dle->time.source_link,
 	};
-	const struct h1_grant *grant;
+	struct h1_grant *grant = find(dle, owner, outcome.id);
 
 	if (!h1_node_is_live(dle, owner))
 		return;
+	if (grant && is_superseded(dle, grant, &spdu->request))
+		drop(dle, grant);
 	if (!find(dle, owner, outcome.id))
 		outcome.status = admit(dle, owner, spdu);
 	grant = find(dle, owner, outcome.id);

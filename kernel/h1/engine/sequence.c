@@ -47,7 +47,7 @@ static bool has_sound_times(const struct fieldbus_h1_sequence *spec)
 		return false;
 	}
 	if (asks_las(spec))
-		return spec->start_ns < BIT_ULL(62);
+		return spec->start_ns <= (u64)h1_ticks_to_ns(H1_TIME_MAX);
 	return !spec->start_ns && !spec->window_us && !spec->spare;
 }
 

@@ -256,7 +256,16 @@ static void granted(struct h1_dle *dle, struct h1_sequence *sequence, s64 start)
 	sequence->changed(sequence);
 }
 
-/* B.3.4.3, 9.4.3.3, 9.4.3.4 */
+/* A request that still had the last V(TSL) is made again, by the timer if no TD prompts it. */
+static void refused(struct h1_dle *dle, struct h1_sequence *sequence, u8 status)
+{
+	bool active = sequence->state == FIELDBUS_H1_SEQUENCE_ACTIVE;
+
+	if (sequence->asking && status != H1_SCHEDULING_WRONG_TIME_BASE)
+		give_up(dle, sequence, active ? ECANCELED : -refusal_errno(status));
+}
+
+/* B.3.4.3, 9.4.3.3, 9.4.3.4. The last grant counts: a TD may have overtaken an earlier one. */
 void h1_sequences_outcome(struct h1_dle *dle, const struct h1_spdu *spdu)
 {
 	const struct h1_spdu_outcome *outcome = &spdu->outcome;
@@ -266,13 +275,11 @@ void h1_sequences_outcome(struct h1_dle *dle, const struct h1_spdu *spdu)
 		confirm_cancel(&dle->schedule.sequences, outcome->id);
 		if (sequence)
 			h1_sequence_finish(dle, sequence, ECANCELED);
-	} else if (sequence && sequence->asking && sequence->timed) {
+	} else if (sequence && sequence->timed) {
 		if (outcome->status == H1_SCHEDULING_OK)
 			granted(dle, sequence, h1_units_from_wire(dle, outcome->start));
-		else if (sequence->state == FIELDBUS_H1_SEQUENCE_ACTIVE)
-			give_up(dle, sequence, ECANCELED);
 		else
-			give_up(dle, sequence, -refusal_errno(outcome->status));
+			refused(dle, sequence, outcome->status);
 	}
 }
 

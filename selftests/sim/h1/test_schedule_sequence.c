@@ -309,6 +309,110 @@ TEST(sequence_keeps_its_phase_under_a_new_las)
 	check(IS(sequence, ACTIVE), "it has ended");
 }
 
+/* Table B.29: the request that a CL prompts still has the old V(TSL). */
+TEST(sequence_outlasts_a_new_las_with_another_time_source)
+{
+	struct node *node = asking_segment(), *las = nodes[0];
+	struct h1_sequence *sequence;
+	struct h1_time_feed feed;
+
+	segment_start();
+	h1_time_export(node_enter(las), &feed);
+	feed.source_link = 0x2000;
+	h1_time_import(&las->dle, &feed);
+	clock_run(MS(1000));
+	sequence = request(node, POLLING(0x1220, 400));
+	node_down(las);
+	await_match(records, "D3 1300 0400 69 0001 04", MS(2000));
+	clock_run(MS(2000));
+	check(IS(sequence, ACTIVE), "it has ended with error %d", sequence->error);
+	await_match(records, "B1 1220", MS(450));
+}
+
+/* The TD overtakes the answer, which has the old V(DLTO) in it. */
+TEST(sequence_learns_its_time_when_a_step_crosses_the_answer)
+{
+	struct h1_sequence *sequence = sequence_new(POLLING(0x1220, 400));
+	struct node *node = asking_segment(), *las = nodes[0];
+	unsigned int polls;
+
+	las->offset = MS(7200000);
+	segment_start();
+	check(!h1_sequence_start(node_enter(node), sequence), "refused");
+	run_until(!list_empty(&las->dle.schedule.grants), MS(1000));
+	check(!h1_time_shift(node_enter(las), -MS(3600000)), "refused");
+	clock_run(MS(5000));
+	polls = count_to(0, H1_CD, 0x1220);
+	check(polls > 10 && sequence->runs + 1 >= polls, "%u of %u runs were seen", sequence->runs,
+	      polls);
+}
+
+/* The LAS remembers what has run once, in case its request comes again. */
+TEST(sequence_identifiers_wrap_and_are_used_again)
+{
+	static const u16 ids[] = { 1, 2, 0xffff, 1, 2 };
+	struct node *node = asking_segment();
+
+	segment_start();
+	for (u32 i = 0; i < ARRAY_SIZE(ids); i++) {
+		struct fieldbus_h1_sequence once = SPEC(ONCE, .count = 1,
+							.step = { POLL(0x1230 + i) });
+		struct h1_sequence *sequence;
+
+		if (ids[i] == 0xffff)
+			node->dle.schedule.sequences.last_id = 0xfffe;
+		sequence = request(node, i < 4 ? once : POLLING(0x1230 + i, 400));
+		clock_run(MS(1500));
+		check(sequence->id == ids[i], "request %u is called %u", i, sequence->id);
+		check(sequence->runs && !sequence->error && count_to(0, H1_CD, 0x1230 + i),
+		      "request %u has not run", i);
+	}
+}
+
+static void check_dltime(ktime_t wanted)
+{
+	for_each_node(node)
+		check(!node->up || llabs(dltime_ns(node) - wanted) < US(10),
+		      "node %#x has DL-time %lld", node->dle.node, dltime_ns(node));
+}
+
+/* 8.6 d), B.3.4.2 e), B.3.5.1 k) */
+TEST(sequence_and_schedule_keep_their_phase_when_dltime_wraps)
+{
+	struct node *node = asking_segment(), *las = nodes[0], *backup = nodes[1];
+	const struct record *entry, *poll;
+	ktime_t wrap;
+
+	las->config.max_scheduled = 128;
+	segment_start();
+	load_usual(las);
+	wrap = clock_now + MS(3000);
+	check(!h1_time_shift(node_enter(las), END_OF_TIME - MS(3000) - dltime_ns(las)), "refused");
+	clock_run(MS(1000));
+	check(IS(request(node, POLLING(0x1222, 400)), ACTIVE), "refused before the wrap");
+	clock_run(wrap - MS(1) - clock_now);
+	check_dltime(END_OF_TIME - MS(1));
+	clock_run(MS(2));
+	check_dltime(MS(1));
+	clock_run(MS(8000));
+	check_dltime(clock_now - wrap);
+	check(holds_copy(backup, las), "the backup has lost the schedule");
+	entry = find_to(0, H1_CD, 0x1220);
+	poll = find_to(0, H1_CD, 0x1222);
+	check_beat(entry, MS(200), US(1));
+	check_beat(poll, MS(400), US(1));
+
+	node_down(las);
+	clock_run(MS(3000));
+	check_dltime(clock_now - wrap);
+	check((await_match(records, "B1 1220", MS(250))->start - entry->start + US(2)) % MS(200) <=
+	      US(4), "the schedule has moved");
+	check((await_match(records, "B1 1222", MS(450))->start - poll->start + US(2)) % MS(400) <=
+	      US(4), "the sequence has moved");
+	check(IS(request(node, POLLING(0x1223, 400)), ACTIVE), "refused after the wrap");
+	await_match(records, "B1 1223", MS(1000));
+}
+
 TEST(sequence_ends_with_its_node)
 {
 	struct node *node = asking_segment();
@@ -388,6 +492,7 @@ TEST(sequence_that_makes_no_sense_is_refused)
 		{ SPEC(ONCE, .count = 1, .step = { { 1, H1_URGENT, 65, 0, 0x1220 } }), EMSGSIZE },
 		{ SPEC(ONCE, .spare = 50, .flags = 2), EINVAL },
 		{ SPEC(ONCE, .spare = 50, .start_ns = ~0ULL), EINVAL },
+		{ SPEC(ONCE, .spare = 50, .start_ns = END_OF_TIME), EINVAL },
 		{ SPEC(PLANNED, .address = 0), EINVAL },
 		{ SPEC(PLANNED, .address = 0x1230), EADDRNOTAVAIL },
 		{ SPEC(PLANNED, .address = 0x20), EADDRINUSE },
