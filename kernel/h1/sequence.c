@@ -80,6 +80,16 @@ static int start(struct h1_dle *dle, struct h1_socket_sequence *owned,
 	return 0;
 }
 
+static int result_of(const struct h1_sequence *sequence)
+{
+	if (sequence->state == FIELDBUS_H1_SEQUENCE_REQUESTED)
+		return -EINPROGRESS;
+	/* Another thread has cancelled it. */
+	if (!h1_sequence_is_alive(sequence) && !sequence->error && !sequence->runs)
+		return -ECANCELED;
+	return -sequence->error;
+}
+
 /* Once this is the last look, a later failure goes to the socket's error. */
 static int outcome(struct fieldbus_sock *fsk, bool last)
 {
@@ -89,8 +99,7 @@ static int outcome(struct fieldbus_sock *fsk, bool last)
 	spin_lock_bh(&fsk->link->lock);
 	owned = h1_sk(fsk)->sequence;
 	if (owned) {
-		err = owned->sequence.state == FIELDBUS_H1_SEQUENCE_REQUESTED ?
-		      -EINPROGRESS : -owned->sequence.error;
+		err = result_of(&owned->sequence);
 		owned->awaited = err == -EINPROGRESS && !last;
 	}
 	spin_unlock_bh(&fsk->link->lock);

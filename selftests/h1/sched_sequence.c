@@ -168,4 +168,15 @@ TEST_F(segment, a_waiting_request_ends_with_its_link)
 	EXPECT_EQ(-ENODEV, request(fd, POLLING(0x1020, 100)));
 }
 
+TEST_F(segment, a_waiting_request_learns_that_it_was_cancelled)
+{
+	int fd = bound(SOCK_DGRAM, NODE, 0x08), child;
+
+	ASSERT_EQ(0, link_del(MASTER));
+	child = start_blocked(request_and_wait, fd);
+	ASSERT_EQ(0, set_option(fd, SOL_FIELDBUS_H1, FIELDBUS_H1_SEQUENCE_CANCEL, 1));
+	EXPECT_EQ(ECANCELED, finish_process(child));
+	EXPECT_EQ(0, get_option(fd, SOL_SOCKET, SO_ERROR));
+}
+
 TEST_HARNESS_MAIN
