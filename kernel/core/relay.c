@@ -18,6 +18,17 @@ static struct fieldbus_relay *find_relay(const struct fieldbus_link *link, u32 n
 	return NULL;
 }
 
+/* How many links have the relay of that number, in a link's protocol and namespace. */
+unsigned int fieldbus_relay_users(const struct fieldbus_link *link, u32 number)
+{
+	const struct fieldbus_relay *relay;
+
+	ASSERT_RTNL();
+	relay = find_relay(link, number);
+	return relay ? relay->users : 0;
+}
+EXPORT_SYMBOL_GPL(fieldbus_relay_users);
+
 /**
  * fieldbus_relay_get - the relay of that number, in a link's protocol and namespace
  * @link: which is up, or going up. It puts the relay when it goes down.

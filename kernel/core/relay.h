@@ -26,6 +26,7 @@ struct fieldbus_relay {
 	u32 number;
 };
 
+unsigned int fieldbus_relay_users(const struct fieldbus_link *link, u32 number);
 struct fieldbus_relay *fieldbus_relay_get(struct fieldbus_link *link, u32 number, size_t size);
 void fieldbus_relay_put(struct fieldbus_relay *relay);
 
