@@ -6,8 +6,12 @@
 #include "h1.h"
 
 /* Under the RTNL. A link is a port while it is up, of the relay that its settings name. */
+int h1_relay_check(const struct fieldbus_link *link, u32 number, struct netlink_ext_ack *extack);
 void h1_relay_join(struct fieldbus_link *link);
 void h1_relay_leave(struct fieldbus_link *link);
+
+/* Keeps a link down while its bridge has no room for it. */
+extern struct notifier_block h1_relay_notifier;
 
 /* For struct h1_ops */
 void h1_relay_lock(struct h1_dle *dle);
