@@ -142,7 +142,8 @@ static void link_get(struct fieldbus_link *link, void *to, u64 *counters)
 static int link_check(struct fieldbus_link *link, const void *to, struct netlink_ext_ack *extack)
 {
 	const struct h1_values *values = to;
-	int err = h1_vars_check(&values->config, extack);
+	int err = h1_vars_check(&values->config, extack) ?:
+		  h1_relay_check(link, values->config.relay, extack);
 	bool conflicts;
 
 	if (err)
@@ -283,7 +284,26 @@ static const struct fieldbus_protocol h1_protocol = {
 	.socks		= h1_sock_types,
 };
 
-module_driver(h1_protocol, fieldbus_protocol_register, fieldbus_protocol_unregister);
+static int __init h1_module_init(void)
+{
+	int err = register_netdevice_notifier(&h1_relay_notifier);
+
+	if (err)
+		return err;
+	err = fieldbus_protocol_register(&h1_protocol);
+	if (err)
+		unregister_netdevice_notifier(&h1_relay_notifier);
+	return err;
+}
+
+static void __exit h1_module_exit(void)
+{
+	fieldbus_protocol_unregister(&h1_protocol);
+	unregister_netdevice_notifier(&h1_relay_notifier);
+}
+
+module_init(h1_module_init);
+module_exit(h1_module_exit);
 
 MODULE_DESCRIPTION("IEC 61158 Type 1 (H1)");
 MODULE_LICENSE("GPL");
