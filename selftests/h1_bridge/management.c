@@ -80,4 +80,33 @@ TEST_F(bridge, a_relay_is_the_links_of_one_namespace_that_are_up)
 	EXPECT_EQ(0, link_del(port_name(1, 1)));
 }
 
+TEST_F(bridge, a_ninth_port_is_refused)
+{
+	const char *full = "the bridge with this relay number already has 8 ports up";
+	const struct setting *up = SETTINGS(LINK(UP, 1));
+
+	plant_start(FIELDBUS_H1_BRIDGE_PORTS_MAX + 1);
+	for (int segment = 0; segment < FIELDBUS_H1_BRIDGE_PORTS_MAX; segment++)
+		port_add(1, segment, NULL);
+	EXPECT_EQ(0, h1_link_set(PORT, SETTINGS(H1(PATH_COST, 5))));
+
+	EXPECT_EQ(-ENOBUFS, h1_link_add("ninth", bus_tty(8, 0),
+					SETTINGS(H1(ADDRESS, 0x10), H1(RELAY, 1), LINK(UP, 1),
+						 H1(CLASS, FIELDBUS_H1_CLASS_BRIDGE))));
+	EXPECT_STREQ(full, refusal.text);
+	EXPECT_EQ(-ENODEV, link_del("ninth"));
+
+	port_add(2, 8, NULL);
+	EXPECT_EQ(-ENOBUFS, h1_link_set(port_name(2, 8), SETTINGS(H1(RELAY, 1))));
+	EXPECT_STREQ(full, refusal.text);
+	EXPECT_EQ(2, link_read(port_name(2, 8), H1_VALUE(RELAY)));
+
+	ASSERT_EQ(0, link_set(PORT, SETTINGS(LINK(UP, 0))));
+	ASSERT_EQ(0, h1_link_set(port_name(2, 8), SETTINGS(H1(RELAY, 1))));
+	EXPECT_EQ(-ENOBUFS, link_set(PORT, up));
+	EXPECT_NE(0, run("ip link set %s up", PORT));
+	ASSERT_EQ(0, link_del(port_name(2, 8)));
+	EXPECT_EQ(0, run("ip link set %s up", PORT));
+}
+
 TEST_HARNESS_MAIN
