@@ -255,8 +255,7 @@ static void acknowledge(struct vnet_dle *dle, struct vnet_flow *flow, u8 count)
 /* Table 25 repeats the data before the wait, when the buffer is known to be full. */
 static void refused(struct vnet_dle *dle, struct vnet_flow *flow)
 {
-	vnet_count(dle, RX_BUSY);
-	flow->in_doubt = 0;
+	vnet_flow_refused(dle, flow);
 	if (flow->retries < dle->config.ass.retries)
 		vnet_flow_wait(dle, flow, VNET_PAUSED, vnet_ms(dle->config.ass.wait_time_ms),
 			       pause_over);

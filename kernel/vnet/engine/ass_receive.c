@@ -16,11 +16,11 @@ static bool is_initial(const struct vnet_frame *frame)
 static bool is_next(struct vnet_dle *dle, const struct vnet_sequence *sequence,
 		    const struct vnet_frame *frame)
 {
+	ktime_t begun = sequence->begun[dle->config.standby];
 	u8 behind = sequence->expected - frame->number;
 
 	if (is_initial(frame)) {
-		if (!sequence->open ||
-		    !vnet_within(dle, sequence->begun, dle->config.sequence_lifetime_ms))
+		if (!begun || !vnet_within(dle, begun, dle->config.sequence_lifetime_ms))
 			return true;
 		behind = 1;
 	}
@@ -47,7 +47,7 @@ static void receive_data(struct vnet_dle *dle, const struct vnet_arrival *arriva
 	if (sequence->busy)
 		return;
 	if (is_initial(frame))
-		sequence->begun = dle->now;
+		sequence->begun[dle->config.standby] = dle->now;
 	sequence->open = true;
 	sequence->advanced = dle->now;
 	sequence->expected = frame->number + 1;

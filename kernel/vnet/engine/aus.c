@@ -128,8 +128,7 @@ static void send_data(struct vnet_dle *dle, struct vnet_flow *flow, struct vnet_
 
 static void refused(struct vnet_dle *dle, struct vnet_flow *flow)
 {
-	vnet_count(dle, RX_BUSY);
-	flow->in_doubt = 0;
+	vnet_flow_refused(dle, flow);
 	flow->misses = 0;
 	if (flow->retries < dle->config.aus.retries)
 		vnet_flow_wait(dle, flow, VNET_PAUSED, vnet_ms(dle->config.aus.wait_time_ms),

@@ -102,6 +102,14 @@ void vnet_flow_reopen(struct vnet_dle *dle, struct vnet_flow *flow)
 	vnet_flow_update(dle, flow);
 }
 
+/* The peer did not have the frame that is in doubt, but may take a copy of it at any time since. */
+void vnet_flow_refused(struct vnet_dle *dle, struct vnet_flow *flow)
+{
+	vnet_count(dle, RX_BUSY);
+	if (flow->in_doubt)
+		flow->in_doubt = dle->now;
+}
+
 /* Whether the peer might take a copy of the frame that is in doubt for a new one. */
 bool vnet_flow_is_forgotten(const struct vnet_dle *dle, const struct vnet_flow *flow)
 {

@@ -93,6 +93,7 @@ void vnet_flow_wait(struct vnet_dle *dle, struct vnet_flow *flow, enum vnet_flow
 		    ktime_t delay, void (*expired)(struct vnet_dle *, struct vnet_timer *));
 void vnet_flow_repeat(struct vnet_dle *dle, struct vnet_flow *flow);
 void vnet_flow_reopen(struct vnet_dle *dle, struct vnet_flow *flow);
+void vnet_flow_refused(struct vnet_dle *dle, struct vnet_flow *flow);
 bool vnet_flow_is_forgotten(const struct vnet_dle *dle, const struct vnet_flow *flow);
 ktime_t vnet_flows_due(struct vnet_dle *dle);
 void vnet_flows_step(struct vnet_dle *dle);

@@ -182,11 +182,13 @@ void vnet_peers_forget(struct vnet_dle *dle)
 
 static void close_sequences(struct vnet_dle *dle, struct vnet_peer *peer)
 {
-	for (int node = 0; node < VNET_NODES; node++)
-		peer->node[node].in.ass = (struct vnet_sequence) {};
+	for (int node = 0; node < VNET_NODES; node++) {
+		peer->node[node].in.ass.open = false;
+		peer->node[node].in.ass.busy = false;
+	}
 }
 
-/* A sender keeps one sequence for each role, and ours has changed. */
+/* A sender keeps one sequence for each role, and ours has changed. It may soon change back. */
 void vnet_peers_close_sequences(struct vnet_dle *dle)
 {
 	visit_peers(dle, close_sequences);
