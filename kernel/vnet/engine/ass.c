@@ -10,11 +10,6 @@
 
 static void no_response(struct vnet_dle *dle, struct vnet_timer *timer);
 
-static struct vnet_flow *flow_of(struct vnet_timer *timer)
-{
-	return container_of(timer, struct vnet_flow, timer);
-}
-
 /* What its users have queued behind a loss would arrive as if nothing were missing. */
 static void fail_requests(struct vnet_dle *dle, struct vnet_flow *flow, int error)
 {
@@ -94,7 +89,7 @@ static void enquire(struct vnet_dle *dle, struct vnet_flow *flow)
 
 static void idle(struct vnet_dle *dle, struct vnet_timer *timer)
 {
-	enquire(dle, flow_of(timer));
+	enquire(dle, vnet_flow_of(timer));
 }
 
 static void send_again(struct vnet_dle *dle, struct vnet_flow *flow)
@@ -109,7 +104,7 @@ static void send_again(struct vnet_dle *dle, struct vnet_flow *flow)
 
 static void pause_over(struct vnet_dle *dle, struct vnet_timer *timer)
 {
-	send_again(dle, flow_of(timer));
+	send_again(dle, vnet_flow_of(timer));
 }
 
 /* Two silences fail a channel, or one if there are no retries to spare. */
@@ -123,7 +118,7 @@ static void note_silence(struct vnet_dle *dle, struct vnet_flow *flow)
 
 static void no_response(struct vnet_dle *dle, struct vnet_timer *timer)
 {
-	struct vnet_flow *flow = flow_of(timer);
+	struct vnet_flow *flow = vnet_flow_of(timer);
 
 	if (flow->lacking) {
 		send_again(dle, flow);

@@ -5,11 +5,6 @@
 /* With more, a new number could fall among those that the receiver knows. */
 #define UNCONFIRMED_MAX	(VNET_WINDOW - 1)
 
-static struct vnet_flow *flow_of(struct vnet_timer *timer)
-{
-	return container_of(timer, struct vnet_flow, timer);
-}
-
 static void give_up(struct vnet_dle *dle, struct vnet_flow *flow, int error)
 {
 	vnet_request_complete(dle, vnet_flow_oldest(flow), error);
@@ -31,8 +26,8 @@ static void cancel(struct vnet_dle *dle, struct vnet_flow *flow, int error)
 
 static void retry(struct vnet_dle *dle, struct vnet_timer *timer)
 {
-	flow_of(timer)->retries++;
-	vnet_flow_repeat(dle, flow_of(timer));
+	vnet_flow_of(timer)->retries++;
+	vnet_flow_repeat(dle, vnet_flow_of(timer));
 }
 
 /* 8.2.2.2 b): the request begins anew, with the other end node's numbers. */
@@ -53,7 +48,7 @@ static void try_other_node(struct vnet_dle *dle, struct vnet_flow *flow)
 /* Each channel has half of the transmissions, and a lone one has all. */
 static void no_response(struct vnet_dle *dle, struct vnet_timer *timer)
 {
-	struct vnet_flow *flow = flow_of(timer);
+	struct vnet_flow *flow = vnet_flow_of(timer);
 	u32 retries = dle->config.aus.retries;
 	bool alternate = dle->ops->carrier(dle, !flow->channel);
 

@@ -98,6 +98,11 @@ bool vnet_flow_is_forgotten(const struct vnet_dle *dle, const struct vnet_flow *
 ktime_t vnet_flows_due(struct vnet_dle *dle);
 void vnet_flows_step(struct vnet_dle *dle);
 
+static inline struct vnet_flow *vnet_flow_of(struct vnet_timer *timer)
+{
+	return container_of(timer, struct vnet_flow, timer);
+}
+
 static inline struct vnet_request *vnet_flow_oldest(const struct vnet_flow *flow)
 {
 	return list_first_entry(&flow->sent, struct vnet_request, in_flow);
