@@ -116,6 +116,17 @@ static int set_key(struct fieldbus_link *link, const struct nlattr *nest,
 	return vnet_keys_change(link, key, secret, extack);
 }
 
+/* Also those of a request that is refused, and which is sent back with the error. */
+static void wipe_secrets(const struct nlattr *nest)
+{
+	struct nlattr *attr;
+	int left;
+
+	nla_for_each_nested(attr, nest, left)
+		if (nla_type(attr) == FIELDBUS_A_VNET_TABLE_SECRET)
+			memzero_explicit(nla_data(attr), nla_len(attr));
+}
+
 int vnet_set_tables(struct fieldbus_link *link, const struct nlattr *nest,
 		    struct netlink_ext_ack *extack)
 {
@@ -128,7 +139,6 @@ int vnet_set_tables(struct fieldbus_link *link, const struct nlattr *nest,
 	if (!err)
 		err = key || secret ? set_key(link, nest, key, secret, extack) :
 				      set_rows(link, nest, extack);
-	if (secret)
-		memzero_explicit(nla_data(secret), nla_len(secret));
+	wipe_secrets(nest);
 	return err;
 }
