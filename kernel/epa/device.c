@@ -10,6 +10,9 @@
 
 #include "epa.h"
 
+/* The links that have taken over their devices. */
+static LIST_HEAD(stacked_links);
+
 static struct epa_link *link_of(const struct net_device *dev)
 {
 	return epa_link(fieldbus_link_of(dev));
@@ -23,6 +26,21 @@ static void read_speed(struct epa_link *elink)
 	    settings.base.speed != (u32)SPEED_UNKNOWN)
 		elink->lower_speed = settings.base.speed;
 }
+
+static void follow_speeds(struct work_struct *work)
+{
+	struct epa_link *elink;
+
+	rtnl_lock();
+	list_for_each_entry(elink, &stacked_links, stacked) {
+		read_speed(elink);
+		epa_link_apply(elink);
+	}
+	rtnl_unlock();
+}
+
+/* Asking a device for its speed takes its own lock, which its notifiers may be called under. */
+static DECLARE_WORK(speed_work, follow_speeds);
 
 static int device_init(struct net_device *dev)
 {
@@ -40,6 +58,7 @@ static void unstack(struct epa_link *elink)
 	if (!is_taken_over(elink->lower) ||
 	    rtnl_dereference(elink->lower->rx_handler_data) != elink)
 		return;
+	list_del(&elink->stacked);
 	netdev_rx_handler_unregister(elink->lower);
 	netdev_upper_dev_unlink(elink->lower, elink->link.dev);
 }
@@ -169,6 +188,8 @@ static int stack(struct epa_link *elink, struct netlink_ext_ack *extack)
 	err = netdev_rx_handler_register(elink->lower, epa_lower_receive, elink);
 	if (err)
 		netdev_upper_dev_unlink(elink->lower, elink->link.dev);
+	else
+		list_add(&elink->stacked, &stacked_links);
 	return err;
 }
 
@@ -221,8 +242,7 @@ static void follow_lower(struct epa_link *elink, unsigned long event)
 	case NETDEV_UP:
 	case NETDEV_DOWN:
 	case NETDEV_CHANGE:
-		read_speed(elink);
-		epa_link_apply(elink);
+		schedule_work(&speed_work);
 		if (netif_running(dev))
 			netif_stacked_transfer_operstate(lower, dev);
 		break;
@@ -265,4 +285,5 @@ int __init epa_device_init(void)
 void epa_device_exit(void)
 {
 	unregister_netdevice_notifier(&device_notifier);
+	cancel_work_sync(&speed_work);
 }

@@ -27,6 +27,7 @@ struct epa_settings {
  *	registered; written under the RTNL while the link is down
  * @lower_ifindex: as it was given; under the RTNL
  * @lower_speed: its last known speed; under the RTNL
+ * @stacked: among the links that have taken over their devices; under the RTNL
  * @tx_refused: frames that @lower would not take; no lock
  * @settings: written under the RTNL too
  * @ecsme: the engine
@@ -44,6 +45,7 @@ struct epa_link {
 	struct net_device *lower;
 	u32 lower_ifindex;
 	u32 lower_speed;
+	struct list_head stacked;
 	atomic_long_t tx_refused;
 	struct epa_settings settings;
 	struct epa_ecsme ecsme;
