@@ -152,7 +152,8 @@ static void device_setup(struct net_device *dev, struct net_device *lower)
 	ether_setup(dev);
 	dev->netdev_ops = &device_ops;
 	dev->priv_flags &= ~IFF_TX_SKB_SHARING;
-	dev->priv_flags |= IFF_UNICAST_FLT;
+	/* Netpoll sends with interrupts off, and from inside any lock. */
+	dev->priv_flags |= IFF_UNICAST_FLT | IFF_DISABLE_NETPOLL;
 	dev->features = NETIF_F_SG | NETIF_F_HW_CSUM | NETIF_F_HIGHDMA;
 	netif_set_lltx(dev);
 	netif_set_tso_max_segs(dev, 1);

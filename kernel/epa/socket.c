@@ -258,7 +258,7 @@ static int indicate(struct epa_sock *esk, const struct epa_datagram *datagram, k
 	const struct fieldbus_epa_addr from = {
 		.ip = htonl(datagram->source), .port = htons(datagram->source_port),
 	};
-	struct sk_buff *skb = alloc_skb(sizeof(from) + datagram->len, GFP_ATOMIC);
+	struct sk_buff *skb = alloc_skb(sizeof(from) + datagram->len, GFP_ATOMIC | __GFP_NOWARN);
 
 	if (!skb)
 		return -ENOMEM;

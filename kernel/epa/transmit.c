@@ -136,7 +136,7 @@ netdev_tx_t epa_start_xmit(struct sk_buff *skb, struct net_device *dev)
 
 static struct sk_buff *alloc_frame(const struct epa_link *elink, unsigned int len)
 {
-	return alloc_skb(LL_RESERVED_SPACE(elink->link.dev) + len, GFP_ATOMIC);
+	return alloc_skb(LL_RESERVED_SPACE(elink->link.dev) + len, GFP_ATOMIC | __GFP_NOWARN);
 }
 
 /* With no @mac, the destination is left to be filled in. */
@@ -169,6 +169,7 @@ static struct sk_buff *take_request(struct epa_link *elink, struct epa_request *
 	struct sk_buff *skb;
 
 	if (!netif_running(elink->lower) || !netif_carrier_ok(elink->lower)) {
+		DEV_STATS_INC(elink->link.dev, tx_dropped);
 		epa_request_end(elink, request, -ENOLINK);
 		return NULL;
 	}
