@@ -43,9 +43,7 @@ void epa_catch_up(struct epa_link *elink)
 /* Ahead of an offset, so that other softirqs and a slow timer do not make its data late. */
 static ktime_t spin_start(const struct epa_link *elink)
 {
-	ktime_t offset = epa_next_offset(&elink->ecsme);
-
-	return offset == KTIME_MAX ? offset : ktime_sub_us(offset, elink->settings.spin_us);
+	return epa_spin_start(&elink->ecsme, elink->settings.spin_us);
 }
 
 /* After it. */

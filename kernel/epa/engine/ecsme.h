@@ -214,6 +214,7 @@ void epa_receive(struct epa_ecsme *ecsme, u32 source, const struct epa_pdu *pdu)
 bool epa_next(struct epa_ecsme *ecsme, struct epa_output *output);
 ktime_t epa_deadline(const struct epa_ecsme *ecsme);
 ktime_t epa_next_offset(const struct epa_ecsme *ecsme);
+ktime_t epa_spin_start(const struct epa_ecsme *ecsme, u32 spin_us);
 
 /* Whether a frame may go straight to the device (5.2.1), and overtake none. */
 static inline bool epa_passes_through(const struct epa_ecsme *ecsme)

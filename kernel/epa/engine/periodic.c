@@ -233,6 +233,19 @@ ktime_t epa_next_offset(const struct epa_ecsme *ecsme)
 	return due > ecsme->wire_free ? due : KTIME_MAX;
 }
 
+/*
+ * From when such a host holds its CPU for that offset. It is given at most half of
+ * the time since the last periodic frame, or offsets that lie close would take all.
+ */
+ktime_t epa_spin_start(const struct epa_ecsme *ecsme, u32 spin_us)
+{
+	ktime_t due = epa_next_offset(ecsme);
+
+	if (due == KTIME_MAX)
+		return due;
+	return due - min(epa_us(spin_us), (due - ecsme->periodic.burst_end) >> 1);
+}
+
 /* Whether a frame that arrived at @time was in the way of ours. */
 bool epa_in_own_slot(const struct epa_ecsme *ecsme, ktime_t time)
 {

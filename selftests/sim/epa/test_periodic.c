@@ -134,6 +134,23 @@ TEST(epa_with_no_slot_a_frame_is_at_most_1_ms_late)
 	check_cycle(1, "");
 }
 
+TEST(epa_spinning_leaves_half_of_the_time_between_offsets)
+{
+	const struct epa_ecsme *ecsme = &nodes[0].ecsme;
+
+	segment_start(1);
+	node_queue(0, 5, SHORT_LEN, 1);
+	check(epa_spin_start(ecsme, 100) == KTIME_MAX, "it spins for an annunciation");
+	publish(0, 200, SHORT_LEN);
+	publish(0, 300, SHORT_LEN);
+	check(epa_spin_start(ecsme, 100) == origin + US(100), "the first offset");
+	run_until(0, US(201));
+	check(epa_spin_start(ecsme, 100) == origin + US(250) + SHORT_NS / 2, "the second");
+	check(epa_spin_start(ecsme, 0) == origin + US(300), "with no spinning");
+	node_configure(0, &(struct epa_config) { .speed = 100 });
+	check(epa_spin_start(ecsme, 100) == KTIME_MAX, "it spins in standby");
+}
+
 TEST(epa_queued_periodic_data_stop_at_the_slots_end)
 {
 	segment_start(1);
