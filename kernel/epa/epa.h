@@ -144,6 +144,9 @@ extern const struct epa_ops epa_engine_ops;
 void epa_catch_up(struct epa_link *elink);
 void epa_replan(struct epa_link *elink);
 void epa_timer_expired(struct fieldbus_link *link, ktime_t now);
+void epa_send_down(struct epa_link *elink, struct sk_buff *skb);
+
+/* stack.c */
 netdev_tx_t epa_start_xmit(struct sk_buff *skb, struct net_device *dev);
 
 /* receive.c */
@@ -162,6 +165,13 @@ void epa_requests_exit(void);
 
 /* socket.c */
 extern const struct fieldbus_sock_type *const epa_sock_types[];
+int epa_check_addr(const union fieldbus_addr *addr, bool local);
+struct epa_sock *epa_find_port(struct epa_link *elink, u16 port);
+void epa_take_port(struct epa_link *elink, struct epa_sock *esk, u16 port);
+
+/* message.c */
+int epa_sendmsg(struct fieldbus_sock *fsk, const struct fieldbus_send *send);
+void epa_describe(const struct sk_buff *skb, union fieldbus_addr *from, struct msghdr *msg);
 bool epa_sock_deliver(struct epa_link *elink, const struct epa_datagram *datagram);
 
 #endif /* _EPA_H */
