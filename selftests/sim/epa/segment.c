@@ -10,6 +10,7 @@
 struct frame {
 	struct epa_frame frame;
 	unsigned int serial;
+	bool accepted;			/* and not yet sent or given back */
 };
 
 /* A PDU on its way, as octets. */
@@ -35,8 +36,19 @@ static struct node *node_of(struct epa_ecsme *ecsme)
 	return container_of(ecsme, struct node, ecsme);
 }
 
+static unsigned int frame_end(struct epa_frame *ended)
+{
+	struct frame *frame = container_of(ended, struct frame, frame);
+
+	check(frame->accepted, "frame %u ended twice", frame->serial);
+	frame->accepted = false;
+	return frame->serial;
+}
+
 static void on_discard(struct epa_ecsme *ecsme, struct epa_frame *frame, int err)
 {
+	check(err < 0, "a frame was given back for no reason");
+	frame_end(frame);
 	node_of(ecsme)->discarded++;
 }
 
@@ -121,7 +133,7 @@ static void transmit(struct node *node, const struct epa_output *output)
 	if (output->frame) {
 		sent.kind = DATA;
 		sent.priority = output->frame->priority;
-		sent.serial = container_of(output->frame, struct frame, frame)->serial;
+		sent.serial = frame_end(output->frame);
 		len = output->frame->len;
 	} else if (output->value) {
 		sent.kind = VALUE;
@@ -199,12 +211,13 @@ struct epa_frame *node_queue(unsigned int id, u8 priority, u32 len, unsigned int
 	int err = 0;
 
 	while (count-- && !err) {
-		check(frames_used < ARRAY_SIZE(frames), "too many frames");
-		frame = &frames[frames_used++];
+		frame = &frames[frames_used++ % ARRAY_SIZE(frames)];
+		check(!frame->accepted, "frame %u never ended", frame->serial);
 		*frame = (struct frame) {
 			{ .len = len, .priority = priority }, nodes[id].serial + 1
 		};
 		err = epa_enqueue(node_enter(id), &frame->frame);
+		frame->accepted = !err;
 		nodes[id].serial += !err;
 	}
 	node_leave(id);

@@ -169,11 +169,13 @@ static void report(struct vnet_dle *dle, enum fieldbus_event which, u32 value)
 
 static void *allocate(struct vnet_dle *dle, size_t size)
 {
+	node_of(dle)->allocations++;
 	return test_alloc(size);
 }
 
 static void release(struct vnet_dle *dle, void *memory)
 {
+	node_of(dle)->allocations -= !!memory;
 	free(memory);
 }
 

@@ -48,6 +48,7 @@ struct node {
 	bool unplugged[VNET_CHANNELS];
 	int transmit_error;
 	unsigned int withdrawals;
+	unsigned int allocations;	/* that its engine holds */
 	unsigned int events[64];
 	u32 event_value[64];		/* of the last */
 };
@@ -115,6 +116,11 @@ struct pair {
 struct pair pair_up(enum fieldbus_vnet_service service);
 /* Each message has succeeded, and has arrived once and in order. */
 void check_all_delivered(const struct pair *pair);
+/*
+ * Each message has an outcome, and has reached each server at most once and in order.
+ * Each success has reached one.
+ */
+void check_promises(const struct user *client, struct user *const *servers, unsigned int count);
 
 #define check_equal(value, expected) do {						\
 	long long value_ = (value), expected_ = (expected);				\

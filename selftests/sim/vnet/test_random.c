@@ -87,7 +87,6 @@ static void upset(const struct pair *pair)
 /* Whatever happens: one outcome each, nothing twice, and no success without delivery. */
 static void keep_promises(enum fieldbus_vnet_service service)
 {
-	u8 *deliveries = test_alloc(RECORDS_MAX);
 	struct pair pair;
 
 	roughen(10);
@@ -96,18 +95,9 @@ static void keep_promises(enum fieldbus_vnet_service service)
 	while (pair.client->sent < RECORDS_MAX - 64)
 		upset(&pair);
 	clock_run(MS(61000));
-	check_equal(pair.client->succeeded + pair.client->failed, pair.client->sent);
 	check(pair.client->succeeded > 300 && pair.client->failed > 30, "%u succeeded, %u failed",
 	      pair.client->succeeded, pair.client->failed);
-	for (unsigned int i = 0; i < pair.server->received; i++) {
-		u32 serial = pair.server->in[i].serial;
-
-		check(!deliveries[serial]++, "%u came twice", serial);
-		check(!i || serial > pair.server->in[i - 1].serial, "%u came late", serial);
-	}
-	for (unsigned int i = 0; i < pair.client->sent; i++)
-		check(pair.client->outcome[i] || deliveries[i], "%u was lost in silence", i);
-	free(deliveries);
+	check_promises(pair.client, &pair.server, 1);
 }
 
 TEST(aus_keeps_its_promises_through_outages_and_restarts)

@@ -237,3 +237,21 @@ TEST(flood_from_unknown_senders_evicts_no_peer)
 	check_equal(pair.client->succeeded, 4);
 	check_equal(pair.far->dle.peers, 1);
 }
+
+TEST(row_chooses_the_end_node_unless_it_is_invalid)
+{
+	static const struct fieldbus_vnet_peer wrong[] = {
+		{ 0, 2 }, { 1, 128 }, { 1, 127, 1 }, { 1, 2, .role = FIELDBUS_VNET_ROLE_BOTH },
+		{ 1, 2, .health_a = 3 }, { 1, 2, .health_b = 3 }, { 1, 2, .fixed = 2 },
+	};
+	const struct fieldbus_vnet_peer row = { 1, 2, 0, FIELDBUS_VNET_ROLE_STANDBY };
+	struct pair pair = pair_up(UUS);
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(wrong); i++)
+		check(!vnet_status_is_valid(&config, &wrong[i]), "row %u passes", i);
+	check(vnet_status_is_valid(&config, &row), "a good row is refused");
+	check_equal(vnet_status_reserve(node_enter(pair.near), &row), 0);
+	vnet_status_set(&pair.near->dle, &row);
+	user_send(pair.client, 1);
+	check_equal(nth_frame(VNET_DT, 0)->to.node, 1);
+}

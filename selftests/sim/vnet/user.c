@@ -131,3 +131,22 @@ void check_all_delivered(const struct pair *pair)
 		check_equal(pair->server->in[i].sequence_error, false);
 	}
 }
+
+void check_promises(const struct user *client, struct user *const *servers, unsigned int count)
+{
+	bool delivered[RECORDS_MAX] = {};
+
+	check_equal(client->succeeded + client->failed, client->sent);
+	for (; count--; servers++) {
+		const struct indication *in = (*servers)->in;
+
+		for (unsigned int i = 0; i < (*servers)->received; i++) {
+			check(in[i].serial < client->sent, "%u was never sent", in[i].serial);
+			check(!i || in[i].serial > in[i - 1].serial, "%u came twice or late",
+			      in[i].serial);
+			delivered[in[i].serial] = true;
+		}
+	}
+	for (unsigned int i = 0; i < client->sent; i++)
+		check(client->outcome[i] || delivered[i], "%u was lost in silence", i);
+}
