@@ -118,6 +118,42 @@ TEST_F(wired, link_follows_its_device)
 	close(monitor);
 }
 
+/* A bridge has the speed of its ports, and none without any. */
+TEST_F(wired, speed_is_read_again_when_the_carrier_comes)
+{
+	net_bridge("br1");
+	ASSERT_EQ(0, epa_link_add(EPA0, "br1", NULL));
+	EXPECT_EQ(100, link_read(EPA0, EPA_VALUE(ACTUAL_LINE_RATE_MBPS)));
+	net_enslave(ETH0, "br1");
+	EXPECT_TRUE(eventually(link_read(EPA0, EPA_VALUE(ACTUAL_LINE_RATE_MBPS)) == 10000,
+			       3 * SECOND));
+}
+
+/* How much of that time the caller has the CPU. */
+static int64_t time_run(int64_t duration)
+{
+	int64_t run = 0, last = now_ns(), end = last + duration;
+
+	while (last < end) {
+		int64_t now = now_ns();
+
+		run += now - last < 10 * US ? now - last : 0;
+		last = now;
+	}
+	return run;
+}
+
+TEST_F(wired, spin_longer_than_the_macrocycle_leaves_time_for_programs)
+{
+	int fd;
+
+	node_link(0, SCHEDULE(500, 0, 200, EPA(SPIN_US, 500)));
+	fd = epa_publisher(0, 7, FIELDBUS_EPA_OFFSET_LINK, 200);
+	EXPECT_GT(time_run(100 * MS), 25 * MS);
+	EXPECT_GT(link_read(EPA0, EPA_COUNTER(TX_PERIODIC)), 190);
+	close(fd);
+}
+
 TEST_F(wired, deleting_a_link_gives_the_device_back)
 {
 	int udp, fd;

@@ -211,6 +211,27 @@ TEST_F(keyed, secret_is_never_read_back)
 	EXPECT_TRUE(key.station == 2 && key.id == 7 && key.level == AUTH_256 && key.tag_len == 4);
 }
 
+/* An error brings the kernel's own copy of the request back. */
+TEST_F(keyed, refused_request_is_wiped_of_every_secret)
+{
+	struct nlmsghdr *request = link_request(FIELDBUS_CMD_LINK_TABLES_SET, LINK_NAME, NULL);
+	struct nlattr *outer = mnl_attr_nest_start(request, FIELDBUS_A_LINK_TABLES);
+	struct nlattr *nest = mnl_attr_nest_start(request, FIELDBUS_VNET);
+	int fd = socket(AF_NETLINK, SOCK_RAW, NETLINK_GENERIC);
+	char answer[1024];
+	ssize_t len;
+
+	mnl_attr_put_str(request, FIELDBUS_A_VNET_TABLE_SECRET, SECRET_256);
+	mnl_attr_put_str(request, FIELDBUS_A_VNET_TABLE_SECRET, SECRET_256);
+	mnl_attr_nest_end(request, nest);
+	mnl_attr_nest_end(request, outer);
+	ASSERT_EQ(request->nlmsg_len, send(fd, request, request->nlmsg_len, 0));
+	len = recv(fd, answer, sizeof(answer), 0);
+	ASSERT_GT(len, request->nlmsg_len);
+	EXPECT_EQ(NULL, memmem(answer, len, SECRET_256, 4));
+	close(fd);
+}
+
 TEST_F(keyed, bad_keys_are_refused)
 {
 	static const struct fieldbus_vnet_key bad[] = {
