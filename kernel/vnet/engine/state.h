@@ -50,8 +50,8 @@ struct vnet_window {
 
 /* An ASS sequence that is being received. */
 struct vnet_sequence {
-	ktime_t begun[2];		/* when an initial frame was taken: on service, on standby */
-	ktime_t advanced;		/* when any frame last was */
+	ktime_t begun[2];		/* when an initial frame last was taken, by our role */
+	ktime_t advanced;		/* when any frame was */
 	u8 expected;
 	bool open;
 	bool busy;

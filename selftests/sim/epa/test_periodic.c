@@ -60,7 +60,7 @@ TEST(epa_standby_lets_out_what_was_queued)
 	run_until(0, MS(3));
 	check_cycle(0, "0v 0A- 0d5 0d5");
 	check(epa_passes_through(&nodes[0].ecsme) && nodes[0].withdrawn == 1, "not in standby");
-	check(node_publish(0, value_new(), AT_LINK, SHORT_LEN, FOR_LONG) == -EHOSTDOWN, "published");
+	check(node_publish(0, value_new(), AT_LINK, SHORT_LEN, FOR_LONG) == -EHOSTDOWN, "taken");
 }
 
 TEST(epa_an_idle_node_sleeps_and_has_missed_nothing)

@@ -30,8 +30,8 @@ static struct stream streams[] = {
 	{ AUS, REMOTE, SINGLE }, { ASS, REMOTE, SINGLE }, { ASS, SINGLE, REMOTE },
 };
 
-#define for_each_stream(stream)	\
-	for (struct stream *(stream) = streams; (stream) < streams + ARRAY_SIZE(streams); (stream)++)
+#define for_each_stream(each)	\
+	for (struct stream *(each) = streams; (each) < streams + ARRAY_SIZE(streams); (each)++)
 
 static struct node *nodes[NODES];
 static ktime_t restarted_at[NODES];
