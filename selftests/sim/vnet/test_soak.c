@@ -19,8 +19,8 @@ enum { SINGLE, TWIN_0, TWIN_1, REMOTE, NODES };
 struct stream {
 	enum fieldbus_vnet_service service;
 	int from, to;
-	struct user *client, *servers[VNET_NODES];
 	unsigned int server_count;
+	struct user *client, *servers[VNET_NODES];
 	u64 succeeded, failed, received, received_before;
 };
 
