@@ -123,6 +123,10 @@ def test_epa():
                     (16000, udp(2, 1, 53, b"x")))
     tap.equal([pick(it, "type gap_ns") for it in frames(path)],
               [["annunciation", None], ["data", 500000], ["ip", 14500000]])
+    tap.equal([it["from"] for it in frames(path)],
+              [{"ip": "192.168.1.1"}, {"ip": "192.168.1.1", "port": 49152}, {"ip": "192.168.1.2"}])
+    arp = bytes.fromhex("ffffffffffff 02000000000a 0806")
+    tap.contains(text(f"decode epa {arp.hex()}"), "arp from 02:00:00:00:00:0a to ff:")
     for words, types in {"to :5000": ["data"], "from 192.168.1.2": ["ip"],
                          "to 192.168.1.2:5001": [], "skip ip,data": ["annunciation"]}.items():
         tap.equal([it["type"] for it in frames(path, words)], types, words)

@@ -8,6 +8,7 @@ from terminal import on_terminal
 import tap
 
 REQUEST, REPLY = "05 81 02 03 010203", "81 05 02 03 010203"
+SPREAD = "rounds min_ns mean_ns max_ns"
 TRANSACTIONS = pnet_bus(*[(42, REQUEST), (11, REPLY)] * 100)
 
 
@@ -23,14 +24,18 @@ def us(bits):
     return int(bits * 1e6 / 76800)
 
 
+def in_us(report, keys):
+    """A capture's times are rounded to nanoseconds, so their sums are not exact."""
+    return [report[key] // 1000 if key.endswith("_ns") else report[key] for key in keys.split()]
+
+
 def test_a_full_pnet_bus():
     # Each transaction is 99 + 11 + 99 + 42 bit periods; the file lacks the first gap.
     report = top(TRANSACTIONS, "masters 1")
-    tap.equal(pick(report, "type total frames octets errors repeats unanswered duration_us"),
+    tap.equal(in_us(report, "type total frames octets errors repeats unanswered duration_ns"),
               ["pnet", True, 200, 1800, 0, 0, 0, us(25100 - 42)])
     tap.equal(report["load_percent"], round(100 * 19800 / (25100 - 42), 1))
-    tap.equal(report["rotation"],
-              {"rounds": 98, "min_us": us(251), "mean_us": us(251), "max_us": us(251)})
+    tap.equal(in_us(report["rotation"], SPREAD), [98, *[us(251)] * 3])
     tap.equal(nodes(report, "address frames octets load_percent"),
               {"1": [1, 100, 900, 39.5], "5": [5, 100, 900, 39.5]})
 
@@ -39,11 +44,10 @@ def test_the_virtual_token_goes_round_in_silence():
     # Four masters. After master 3, the token is with 4, 1, 2, 3, 4 at 40, 50, 60, 70, 80.
     # So it is with 1 at 50 and 90, and with 2 at 100; after that, with 1 at 60.
     bus = pnet_bus((0, "83"), (102, "82"), (62, "81"))
-    tap.equal(top(bus, "masters 4")["rotation"],
-              {"rounds": 2, "min_us": us(40), "mean_us": us((40 + 83) / 2),
-               "max_us": us(12 + 11 + 60)})
+    tap.equal(in_us(top(bus, "masters 4")["rotation"], SPREAD),
+              [2, us(40), us((40 + 83) / 2), us(12 + 11 + 60)])
     late = pnet_bus((0, "83"), (108, "82"), (62, "81"))
-    tap.equal(top(late, "masters 4")["rotation"]["max_us"], us(18 + 11 + 60))
+    tap.equal(in_us(top(late, "masters 4")["rotation"], "max_ns"), [us(18 + 11 + 60)])
     tap.equal(top(bus)["rotation"], None)
     tap.contains(run(f"top read {save(pcap(bus))}").stderr, "masters N")
 
@@ -65,7 +69,7 @@ def test_h1_rotation_and_senders():
            (16, "26 11 01 00 0008 0a 10")]
     busy = 4 * 9 + 3 * 6 + 8 + 8 + 13
     report = top(h1_bus(*one * 4))
-    tap.equal(pick(report["rotation"], "rounds min_us max_us"), [2, *[(busy + 160) * 256] * 2])
+    tap.equal(pick(report["rotation"], "rounds min_ns max_ns"), [2, *[(busy + 160) * 256000] * 2])
     tap.equal(report["load_percent"], round(100 * 4 * busy / (4 * (busy + 160) - 16), 1))
     tap.equal(nodes(report, "address frames unanswered"),
               {"las": [None, 20, 0], "0x10": [0x10, 8, 0], "0x15": [0x15, 12, 0],
@@ -77,7 +81,7 @@ def test_epa_macrocycle_outlives_a_node():
             for cycle in range(6) for node in (1, 2) if node == 2 or cycle < 3]
     path = ethernet(*both, (61000, epa(2, 1, 5000, "aa")))
     report = value(f"top read {path} line-rate-mbps 1")
-    tap.equal(report["rotation"], {"rounds": 4, "min_us": 10000, "mean_us": 10000, "max_us": 10000})
+    tap.equal(report["rotation"], {"rounds": 4, "min_ns": 10**7, "mean_ns": 10**7, "max_ns": 10**7})
     # 24 octets of check sequence, preamble and gap go with each frame, padded to 60.
     tap.equal(report["load_percent"], round(100 * 8 * (9 * (88 + 24) + 84) / 60000, 1))
     tap.equal(nodes(report, "frames octets unanswered"),
@@ -99,10 +103,10 @@ def test_reports_by_time():
     path = save(pcap(TRANSACTIONS + pnet_bus((76800 * 1000, "81"))))
     reports = values(text(f"-j top read {path} every 100ms").splitlines())
     # 100 ms are 7680 bit periods. Requests start at 251 n, and replies 110 later.
-    tap.equal([pick(it, "total start_us frames") for it in reports],
+    tap.equal([in_us(it, "total at_ns frames") for it in reports],
               [[False, 0, 62], [False, 100000, 61], [False, 200000, 61], [False, 300000, 16],
                [False, 999900000, 1], [True, 0, 201]])
-    tap.equal([pick(it, "duration_us frames") for it in values(
+    tap.equal([in_us(it, "duration_ns frames") for it in values(
         text(f"-j top read {path} every 100ms count 1").splitlines())], [[100000, 62]] * 2)
     tap.contains(error(f"top read {path} count 1", USAGE), "every")
 

@@ -103,8 +103,9 @@ def test_ping_sizes_and_failures():
     tap.contains(text("ping master to 5 count 1 size 63"), "1 sent, 1 answered")
     tap.equal([len(line["data"]) // 2 for line in values(finish(server, interrupt=True))],
               [3, 3, 63])
-    tap.equal(pick(value("ping master to 9 count 2", FAILED), "sent answered per_second"),
-              [2, 0, 0])
+    tap.equal(value("ping master to 9 count 2", FAILED),
+              {"sent": 2, "answered": 0, "per_second": 0, "wire_limit": None, "min_ns": None,
+               "mean_ns": None, "max_ns": None, "last_failure": "no-response"})
 
 
 def test_scan():

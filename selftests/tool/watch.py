@@ -56,7 +56,7 @@ def test_gen_and_top_on_pnet():
     round_us = statistics.median(b - a for a, b in zip(starts, starts[1:])) / 1000
     # A round has 198 bit periods of frames.
     assert abs(report["load_percent"] - 100 * 198e6 / 76800 / round_us) < 2, report
-    assert abs(report["rotation"]["mean_us"] - round_us) < 20, (report, round_us)
+    assert abs(report["rotation"]["mean_ns"] / 1000 - round_us) < 20, (report, round_us)
     tap.equal([total["total"], nodes(total, "errors unanswered"), nodes(total, "frames")["5"]],
               [True, {"1": [0, 0], "5": [0, 0]}, [200]])
 
@@ -134,8 +134,8 @@ def test_h1():
     report["nodes"] = [node for node in report["nodes"] if node["frames"]]
     rotation = report["rotation"]
     # The link tells only its last round, and some rounds also distribute the time.
-    rounds = [value("link show a")[0]["rotation_us"] for _ in range(9)]
-    assert 0.95 * rotation["min_us"] < statistics.median(rounds) < 1.05 * rotation["max_us"], \
+    rounds = [value("link show a")[0]["rotation_us"] * 1000 for _ in range(9)]
+    assert 0.95 * rotation["min_ns"] < statistics.median(rounds) < 1.05 * rotation["max_ns"], \
         (report, rounds)
     tap.equal(nodes(report, "errors unanswered"), {"las": [0, 0], "0x10": [0, 0], "0x11": [0, 0]})
 
@@ -169,11 +169,15 @@ def test_epa():
     finish(dump, interrupt=True)
     tap.equal(value(f"replay a to 10.14.0.2:5000 read {PCAP} wait 1s")["sent"], 2)
     tap.equal(heard(server), [["00"], ["01"]] * 2)
+    for words, status in {"confirm remote": "invalid", "lifetime 1s confirm local": "invalid",
+                          "from 10.14.0.9:7": "no-address"}.items():
+        tap.equal(value(f"send a to 10.14.0.2:5000 {words} data 00", FAILED)["status"], status)
+    tap.contains(error("serve a reply 00 standing 1s"), "no standing replies")
     # A node with nothing to send is silent.
     gens = [start(f"-j {node} to 10.14.0.255:6000 lifetime 1s every 500ms")
             for node in ("gen a", "-n far gen b")]
     report, _ = lines("top a every 100ms count 1")
-    assert abs(report["rotation"]["mean_us"] - 10000) < 50, report
+    assert abs(report["rotation"]["mean_ns"] - 10**7) < 50000, report
     assert {"10.14.0.1", "10.14.0.2"} <= set(nodes(report, "")), report
     for gen in gens:
         [summary] = values(finish(gen, interrupt=True))

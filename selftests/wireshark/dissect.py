@@ -48,8 +48,8 @@ def flatten(value, prefix=""):
     for key, member in value.items():
         if key == "spdus":
             yield from flatten(next(iter(member), {}), "spdu.")
-        elif isinstance(member, dict) and "port" in member:
-            yield key, f"{member['ip']}:{member['port']}"
+        elif isinstance(member, dict) and "ip" in member:
+            yield key, ":".join(map(str, member.values()))
         elif isinstance(member, dict):
             yield from flatten(member, f"{prefix}{key}.")
         elif isinstance(member, list):

@@ -16,7 +16,7 @@ const char *const confirm_words[] = {
 
 static const struct field request_fields[] = {
 	[REQUEST_TO] = {
-		"to", &address_type, "pnet: 5 or 5.1.7; h1: 0x1410; vnet: 1.5:7",
+		"to", &address_type, "pnet: 5 or 5.1.7; h1: 0x1410; vnet: 1.5:7; epa: IP:PORT",
 		.required = true },
 	[REQUEST_PRIORITY] = { "priority", &number_type, "in the protocol's scale", .max = 255 },
 	[REQUEST_TIME_LIMIT] = {
@@ -45,11 +45,16 @@ void client_parse(struct client *client, struct args *args, struct values *own,
 	client->link.protocol->parse_address(request->of[REQUEST_TO].text, to);
 }
 
+void client_confirm(struct client *client, enum fieldbus_confirm confirm)
+{
+	client->confirm = confirm;
+	socket_set(client->fd, SOL_FIELDBUS, FIELDBUS_CONFIRM, confirm);
+}
+
 void client_open(struct client *client, enum fieldbus_confirm confirm)
 {
 	client->fd = socket_open(&client->link, SOCK_DGRAM);
-	client->confirm = confirm;
-	socket_set(client->fd, SOL_FIELDBUS, FIELDBUS_CONFIRM, confirm);
+	client_confirm(client, confirm);
 	socket_set(client->fd, SOL_FIELDBUS, FIELDBUS_RECVERR, 1);
 	stream_begin();
 }
@@ -133,7 +138,7 @@ static int await_outcome(struct client *client, struct outcome *outcome)
 		read_failure_details(client->fd, outcome);
 	}
 	/* Another node's refusal is no matter of permissions here. */
-	return err == EACCES && outcome->source == FIELDBUS_STATUS_REMOTE ? ECONNREFUSED : err;
+	return err == EACCES && outcome->source == FIELDBUS_STATUS_REMOTE ? EBADE : err;
 }
 
 static int await_answer(struct client *client, struct outcome *outcome)

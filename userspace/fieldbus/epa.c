@@ -90,7 +90,7 @@ static const struct field decode_options[] = {
 
 static const struct failure failures[] = {
 	{ EHOSTUNREACH, "no-response", "nobody answers ARP for it; check the address and cable" },
-	{ ETIMEDOUT, "no-turn",
+	{ ETIMEDOUT, "time-limit",
 	  "its turn did not come in time; raise 'time-limit', or give a lower 'priority' number" },
 	{ ENOMSG, "no-answer",
 	  "it was sent, but no program answered; raise 'wait', or give 'wait 0' to expect none" },
@@ -98,11 +98,11 @@ static const struct failure failures[] = {
 	  "it does not fit in its phase; send less, or give the link more time" },
 	{ ERANGE, "outside-slot", "'offset' must lie in the link's slot, in the periodic phase" },
 	{ EHOSTDOWN, "standby", "the link has no schedule; set its 'macrocycle'" },
-	{ ENOBUFS, "too-many-values", "the link holds as many periodic values as it can" },
+	{ ENOBUFS, "no-room", "the link holds as many periodic values as it can" },
 	{ ENOLINK, "no-carrier", "the Ethernet device is down, or its cable is out" },
 	{ EADDRNOTAVAIL, "no-address",
 	  "the link lacks the address; 'ip address add' gives it one" },
-	{ EOPNOTSUPP, "not-supported", "EPA has no scan and no standing replies" },
+	{ EOPNOTSUPP, "not-supported", "EPA has no scan" },
 	{}
 };
 
@@ -119,10 +119,8 @@ const struct protocol epa_protocol = {
 	.format_address		= epa_format_address,
 	.address_json		= epa_address_json,
 	.is_broadcast		= epa_is_broadcast,
-	.make_local		= epa_make_local,
 	.prepare		= epa_prepare,
-	.stand			= epa_stand,
-	.wire_limit		= epa_wire_limit,
+	.explain		= epa_explain,
 	.watcher		= &epa_watcher,
 	.decode_options		= LIST_OF(decode_options),
 	.decode			= epa_decode,

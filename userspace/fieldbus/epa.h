@@ -26,11 +26,7 @@ void epa_parse_address(const char *text, union fieldbus_addr *addr);
 void epa_format_address(const union fieldbus_addr *addr, char *text);
 json_object *epa_address_json(const union fieldbus_addr *addr);
 bool epa_is_broadcast(const union fieldbus_addr *addr);
-void epa_make_local(const struct link *link, union fieldbus_addr *addr);
 int epa_prepare(struct client *client, const union fieldbus_addr *to);
-int epa_stand(int fd, const struct octets *request, const struct octets *reply,
-	      const struct values *message, __u32 lifetime_ms);
-double epa_wire_limit(const struct link *link, const union fieldbus_addr *to, size_t request_len,
-		      size_t reply_len);
+void epa_explain(const struct link *link, const union fieldbus_addr *to, int err, char *details);
 
 #endif /* TOOL_EPA_H */

@@ -2,32 +2,16 @@
 /* Ethernet frames on an EPA link, from their destination address on. */
 #include <arpa/inet.h>
 #include <endian.h>
-#include <netinet/ether.h>
+#include <linux/if_ether.h>
 #include <netinet/ip.h>
 #include <string.h>
 
 #include "epa.h"
 #include "epa/engine/frame.h"
+#include "view.h"
 #include "watch.h"
 
 #define CRC32_REVERSED	0xedb88320U
-
-/* The words of a line and the members of an object are the same. */
-static void show_text(json_object *object, const char *key, const char *text)
-{
-	if (object)
-		json_add_text(object, key, text);
-	else
-		print(" %s %s", key, text);
-}
-
-static void show_number(json_object *object, const char *key, unsigned int number)
-{
-	if (object)
-		json_add_number(object, key, number);
-	else
-		print(" %s %u", key, number);
-}
 
 static void show_type(json_object *object, const char *type)
 {
@@ -37,11 +21,29 @@ static void show_type(json_object *object, const char *type)
 		print("%s", type);
 }
 
+/* In JSON an end is always an object, whose members are what the frame says of it. */
+static void show_end(json_object *object, const char *key, const char *kind, const char *text)
+{
+	if (object)
+		json_add_text(view_object(object, key, ""), kind, text);
+	else
+		view_word(NULL, key, text);
+}
+
 static void show_ip(json_object *object, const char *key, __be32 ip)
 {
 	char text[INET_ADDRSTRLEN];
 
-	show_text(object, key, inet_ntop(AF_INET, &ip, text, sizeof(text)));
+	show_end(object, key, "ip", inet_ntop(AF_INET, &ip, text, sizeof(text)));
+}
+
+static void show_mac(json_object *object, const char *key, const __u8 *mac)
+{
+	char text[WORD_MAX];
+
+	snprintf(text, sizeof(text), "%02x:%02x:%02x:%02x:%02x:%02x", mac[0], mac[1], mac[2],
+		 mac[3], mac[4], mac[5]);
+	show_end(object, key, "mac", text);
 }
 
 static void show_dlsap(json_object *object, const char *key, __u32 ip, __u16 port)
@@ -53,7 +55,7 @@ static void show_dlsap(json_object *object, const char *key, __u32 ip, __u16 por
 	if (object)
 		json_add(object, key, epa_address_json(&addr));
 	else
-		show_text(NULL, key, text);
+		view_word(NULL, key, text);
 }
 
 static enum fieldbus_frame_error show_pdu(const struct epa_datagram *datagram, json_object *object)
@@ -66,7 +68,7 @@ static enum fieldbus_frame_error show_pdu(const struct epa_datagram *datagram, j
 	show_type(object, pdu.tag == EPA_ANNUNCIATION ? "annunciation" : "end-of-sending");
 	show_ip(object, "from", htonl(datagram->source));
 	if (pdu.priority != EPA_NOTHING_WAITING)
-		show_number(object, "priority", pdu.priority);
+		view_number(object, "priority", pdu.priority);
 	else if (object)
 		json_add(object, "priority", NULL);
 	else
@@ -79,12 +81,7 @@ static void show_data(const struct epa_datagram *datagram, json_object *object)
 	show_type(object, "data");
 	show_dlsap(object, "from", datagram->source, datagram->source_port);
 	show_dlsap(object, "to", datagram->destination, datagram->destination_port);
-	if (object) {
-		json_add(object, "data", json_hex(datagram->data, datagram->len));
-	} else if (datagram->len) {
-		print(" data ");
-		print_hex(datagram->data, datagram->len);
-	}
+	view_octets(object, "data", datagram->data, datagram->len);
 }
 
 static enum fieldbus_frame_error show_epa(const __u8 *octets, size_t len, __u16 port,
@@ -117,15 +114,15 @@ static void show_other(const struct ethhdr *header, const __u8 *payload, size_t 
 		show_type(object, "ip");
 		show_ip(object, "from", ip.saddr);
 		show_ip(object, "to", ip.daddr);
-		show_number(object, "protocol", ip.protocol);
+		view_number(object, "protocol", ip.protocol);
 	} else {
 		show_type(object, type == ETH_P_ARP ? "arp" : "other");
-		show_text(object, "from", ether_ntoa((const void *)header->h_source));
-		show_text(object, "to", ether_ntoa((const void *)header->h_dest));
+		show_mac(object, "from", header->h_source);
+		show_mac(object, "to", header->h_dest);
 		if (type != ETH_P_ARP)
-			show_number(object, "ethertype", type);
+			view_number(object, "ethertype", type);
 	}
-	show_number(object, "length", ETH_HLEN + len);
+	view_number(object, "length", ETH_HLEN + (__s64)len);
 }
 
 static bool fcs_matches(const __u8 *octets, size_t len)

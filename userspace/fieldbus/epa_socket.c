@@ -59,11 +59,6 @@ bool epa_is_broadcast(const union fieldbus_addr *addr)
 	return addr->epa.ip == INADDR_BROADCAST || IN_MULTICAST(ntohl(addr->epa.ip));
 }
 
-/* The kernel binds an address as clients write it. */
-void epa_make_local(const struct link *link, union fieldbus_addr *addr)
-{
-}
-
 static int bind_source(const struct client *client)
 {
 	const struct value *given = &client->options.of[EPA_REQUEST_FROM];
@@ -97,7 +92,6 @@ static void prepare_value(struct client *client)
 		   of[EPA_REQUEST_LIFETIME].number);
 	socket_set(client->fd, SOL_FIELDBUS_EPA, FIELDBUS_EPA_OFFSET_US,
 		   value_or(&of[EPA_REQUEST_OFFSET], FIELDBUS_EPA_OFFSET_LINK));
-	client->confirm = FIELDBUS_CONFIRM_NONE;
 	client->hold_ns = of[EPA_REQUEST_LIFETIME].number * NS_PER_MS;
 }
 
@@ -105,29 +99,24 @@ static void prepare_value(struct client *client)
 int epa_prepare(struct client *client, const union fieldbus_addr *to)
 {
 	const struct value *of = client->options.of;
+	bool is_periodic = of[EPA_REQUEST_LIFETIME].given;
 
 	if (!to)
 		return EOPNOTSUPP;
-	if (of[EPA_REQUEST_OFFSET].given && !of[EPA_REQUEST_LIFETIME].given)
+	if (of[EPA_REQUEST_OFFSET].given && !is_periodic)
 		fail_usage("'offset' is about periodic data: give 'lifetime T' too");
 	client->answer_ns = answer_ns(client, to);
-	if (of[EPA_REQUEST_LIFETIME].given)
+	if (is_periodic)
 		prepare_value(client);
-	else if (client->confirm == FIELDBUS_CONFIRM_REMOTE)
-		client->confirm = FIELDBUS_CONFIRM_LOCAL;
-	socket_set(client->fd, SOL_FIELDBUS, FIELDBUS_CONFIRM, client->confirm);
+	if (!client->confirm_chosen)
+		client_confirm(client, is_periodic ? FIELDBUS_CONFIRM_NONE :
+						     FIELDBUS_CONFIRM_LOCAL);
 	return bind_source(client);
 }
 
-int epa_stand(int fd, const struct octets *request, const struct octets *reply,
-	      const struct values *message, __u32 lifetime_ms)
+void epa_explain(const struct link *link, const union fieldbus_addr *to, int err, char *details)
 {
-	return EOPNOTSUPP;
-}
-
-/* None that is worth comparing with: the macrocycle sets the pace, not the wire. */
-double epa_wire_limit(const struct link *link, const union fieldbus_addr *to, size_t request_len,
-		      size_t reply_len)
-{
-	return 0;
+	if (to && err == EINVAL)
+		snprintf(details, DETAILS_MAX, "; %s",
+			 "nothing is confirmed remotely, and data with a 'lifetime' not at all");
 }

@@ -52,9 +52,9 @@ static const char *const authentications[] = {
 };
 
 const char *const h1_priority_words[] = {
-	[FIELDBUS_H1_PRIORITY_URGENT]			= "urgent",
-	[FIELDBUS_H1_PRIORITY_NORMAL]			= "normal",
-	[FIELDBUS_H1_PRIORITY_TIME_AVAILABLE]		= "time-available",
+	[FIELDBUS_H1_PRIORITY_URGENT]		= "urgent",
+	[FIELDBUS_H1_PRIORITY_NORMAL]		= "normal",
+	[FIELDBUS_H1_PRIORITY_TIME_AVAILABLE]	= "time-available",
 };
 
 /* These four are in the order of their codes. */
@@ -256,13 +256,14 @@ static const struct failure failures[] = {
 	  "a bridge's or the receiver's queue is full; is its program reading?" },
 	{ ECONNREFUSED, "wrong-role",
 	  "that address refuses this service; 'exchange' goes with a server's 'standing'" },
+	{ EBADE, "wrong-peer", "that responder is constrained to another initiator" },
 	{ EILSEQ, "damaged",
 	  "the frame was damaged on the line; check for noise and for two LASs" },
 	{ EPROTO, "bad-reply", "the node replied in a way that the protocol does not allow" },
 	{ EREMOTEIO, "remote-failure", "the node reports a fault" },
-	{ ENETUNREACH, "bridge-failure",
+	{ ENETUNREACH, "bridge-fault",
 	  "a bridge on the way, or the LAS that held it for a sleeper, could not deliver it" },
-	{ EADDRNOTAVAIL, "not-ours", "this node cannot have that address" },
+	{ EADDRNOTAVAIL, "no-address", "this node cannot have that address" },
 	{}
 };
 

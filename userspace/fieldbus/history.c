@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* What follows from the order of a link's frames: gaps, answers, repeats and rounds. */
-#include <limits.h>
-#include <sys/param.h>
-
 #include "frame.h"
 #include "watch.h"
 
@@ -81,24 +78,13 @@ void history_settle(struct history *history, __u32 asker, __u32 asked)
 			history->recent[at].print = 0;
 }
 
-void spread_add(struct spread *sum, const struct spread *more)
-{
-	if (!more->count)
-		return;
-	sum->least_ns = sum->count ? MIN(sum->least_ns, more->least_ns) : more->least_ns;
-	sum->most_ns = MAX(sum->most_ns, more->most_ns);
-	sum->count += more->count;
-	if (__builtin_add_overflow(sum->sum_ns, more->sum_ns, &sum->sum_ns))
-		sum->sum_ns = LLONG_MAX;
-}
-
 /* One round ends, and the next begins. */
 void rotation_mark(struct rotation *rotation, __s64 ns)
 {
 	__s64 took = ns - rotation->began_ns;
 
 	if (rotation->running && took > 0)
-		spread_add(&rotation->times, &(struct spread) { 1, took, took, took });
+		spread_add(&rotation->times, took);
 	rotation->running = true;
 	rotation->began_ns = ns;
 }

@@ -46,12 +46,17 @@ void json_add_number(json_object *object, const char *key, __s64 number)
 	json_add(object, key, json_object_new_int64(number));
 }
 
-void json_add_real(json_object *object, const char *key, double number)
+json_object *json_real(double number)
 {
 	char text[WORD_MAX];
 
 	snprintf(text, sizeof(text), "%.1f", number);
-	json_add(object, key, json_object_new_double_s(number, text));
+	return json_object_new_double_s(number, text);
+}
+
+void json_add_real(json_object *object, const char *key, double number)
+{
+	json_add(object, key, json_real(number));
 }
 
 void json_add_bool(json_object *object, const char *key, bool truth)

@@ -40,6 +40,7 @@ bool is_same_file(FILE *file, const char *path);
 /* json.c */
 json_object *json_text(const char *text);
 json_object *json_hex(const __u8 *octets, size_t len);
+json_object *json_real(double number);
 void json_add(json_object *object, const char *key, json_object *value);
 void json_add_text(json_object *object, const char *key, const char *text);
 void json_add_number(json_object *object, const char *key, __s64 number);

@@ -6,6 +6,7 @@
 
 #include "command.h"
 #include "socket.h"
+#include "spread.h"
 #include "stream.h"
 #include "terminal.h"
 
@@ -27,24 +28,11 @@ struct ping {
 	union fieldbus_addr to;
 	size_t size;
 	__s64 sent;
-	__s64 answered;
-	__s64 least_ns;
-	__s64 most_ns;
-	__s64 sum_ns;
+	struct spread answers;
 	__s64 elapsed_ns;
 	size_t reply_len;
 	int last_err;
 };
-
-static void count_answer(struct ping *ping, const struct outcome *outcome, __s64 ns)
-{
-	if (!ping->answered++ || ns < ping->least_ns)
-		ping->least_ns = ns;
-	if (ns > ping->most_ns)
-		ping->most_ns = ns;
-	ping->sum_ns += ns;
-	ping->reply_len = outcome->replied ? outcome->reply.data.len : 0;
-}
 
 /* Each request differs from the last, or it could pass for a retry. Returns false to stop. */
 static bool ping_once(struct ping *ping)
@@ -62,7 +50,8 @@ static bool ping_once(struct ping *ping)
 		return false;
 	ping->sent += outcome.sent;
 	if (!outcome.err) {
-		count_answer(ping, &outcome, now_ns() - start);
+		spread_add(&ping->answers, now_ns() - start);
+		ping->reply_len = outcome.replied ? outcome.reply.data.len : 0;
 		return true;
 	}
 	if (outcome.err != ping->last_err)
@@ -73,50 +62,49 @@ static bool ping_once(struct ping *ping)
 
 static double per_second(const struct ping *ping)
 {
-	return ping->answered ? (double)ping->answered * NS_PER_S / (double)ping->elapsed_ns : 0;
+	return (double)ping->answers.count * NS_PER_S / (double)(ping->elapsed_ns ?: 1);
 }
 
+/* Zero if it is not known. */
 static double wire_limit(const struct ping *ping)
 {
 	const struct link *link = &ping->client.link;
 
+	if (!ping->answers.count || !link->protocol->wire_limit)
+		return 0;
 	return link->protocol->wire_limit(link, &ping->to, ping->size, ping->reply_len);
 }
 
 static void print_json(const struct ping *ping)
 {
 	json_object *object = json_object_new_object();
+	double limit = wire_limit(ping);
 
 	json_add_number(object, "sent", ping->sent);
-	json_add_number(object, "answered", ping->answered);
+	json_add_number(object, "answered", ping->answers.count);
 	json_add_real(object, "per_second", per_second(ping));
-	if (ping->answered && wire_limit(ping))
-		json_add_real(object, "wire_limit", wire_limit(ping));
-	if (ping->answered) {
-		json_add_number(object, "min_us", ping->least_ns / NS_PER_US);
-		json_add_number(object, "mean_us", ping->sum_ns / ping->answered / NS_PER_US);
-		json_add_number(object, "max_us", ping->most_ns / NS_PER_US);
-	}
-	if (ping->last_err)
-		json_add_text(object, "last_failure",
-			      failure_of(&ping->client.link, ping->last_err)->name);
+	json_add(object, "wire_limit", limit ? json_real(limit) : NULL);
+	spread_json(&ping->answers, object);
+	json_add(object, "last_failure", failure_json(&ping->client.link, ping->last_err));
 	json_print(object);
 }
 
 static void print_text(const struct ping *ping)
 {
-	printf("%lld sent, %lld answered\n", ping->sent, ping->answered);
-	if (!ping->answered)
+	double limit = wire_limit(ping);
+
+	print("%lld sent, %lld answered", ping->sent, ping->answers.count);
+	end_line();
+	if (!ping->answers.count)
 		return;
-	printf("round trip %.2f ms least, %.2f mean, %.2f most\n",
-	       (double)ping->least_ns / NS_PER_MS,
-	       (double)ping->sum_ns / (double)ping->answered / NS_PER_MS,
-	       (double)ping->most_ns / NS_PER_MS);
-	printf("%.1f a second", per_second(ping));
-	if (wire_limit(ping))
-		printf(", %.0f %% of the wire's limit of %.1f",
-		       100 * per_second(ping) / wire_limit(ping), wire_limit(ping));
-	putchar('\n');
+	print("round trip");
+	spread_print(&ping->answers);
+	end_line();
+	print("%.1f a second", per_second(ping));
+	if (limit)
+		print(", %.0f %% of the wire's limit of %.1f", 100 * per_second(ping) / limit,
+		      limit);
+	end_line();
 }
 
 static int ping_run(struct args *args)
@@ -136,7 +124,7 @@ static int ping_run(struct args *args)
 	start = now_ns();
 	count = value_or(&own.of[PING_COUNT], DEFAULT_COUNT);
 	while (ping.sent < count && !stream_stopped() && ping_once(&ping))
-		progress("%lld of %lld sent, %lld answered", ping.sent, count, ping.answered);
+		progress("%lld of %lld sent, %lld answered", ping.sent, count, ping.answers.count);
 	ping.elapsed_ns = now_ns() - start;
 	close(ping.client.fd);
 	progress_clear();

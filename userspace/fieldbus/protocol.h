@@ -79,7 +79,7 @@ struct option_id {
  * @format_address: writes at most WORD_MAX characters
  * @address_json: its numbers
  * @is_broadcast: whether no one node would answer
- * @make_local: turns a server's address as clients write it into the one to bind
+ * @make_local: optional: turns a server's address as clients write it into the one to bind
  * @prepare: optional: readies a client for its first request, to @to or for a scan.
  *	Returns an errno.
  * @explain: optional: adds what the link's state says about a failure
@@ -87,9 +87,9 @@ struct option_id {
  * @prepare_standing: optional: readies a socket for @stand, before it is bound
  * @stand: optional: leaves a reply in the kernel, for @request or else for any. Neither is
  *	longer than @data_max. Returns an errno.
- * @wire_limit: the most transactions a second that the link could carry, or 0 if unknown
+ * @wire_limit: optional: the most transactions a second that the link could carry, or 0
  * @scan_options: keys of "scan", which @prepare and @probe find in the client's options
- * @probe: returns how the node answers, or NULL if it does not
+ * @probe: with @node_max: returns how the node answers, or NULL if it does not
  * @watcher: for "dump", "top" and "replay"
  * @decode_options: for "decode"
  * @decode: adds a frame's fields to @object, or without one prints them. It has either

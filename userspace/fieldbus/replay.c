@@ -147,10 +147,8 @@ static void set_options(struct replay *replay, const struct line *line)
 	for (unsigned int i = 0; i < line->message.options; i++)
 		socket_set(client->fd, id[i].level, id[i].name, option_of(replay, line, i));
 	/* A protocol with no options in its frames has no acknowledgments either. */
-	if (!line->message.options)
-		return;
-	client->confirm = confirm_of(replay, line);
-	socket_set(client->fd, SOL_FIELDBUS, FIELDBUS_CONFIRM, client->confirm);
+	if (line->message.options)
+		client_confirm(client, confirm_of(replay, line));
 }
 
 /* What follows a message that failed may rely on it, so the first failure is the end. */

@@ -77,11 +77,9 @@ static void print_json(const struct series *series, __s64 ns, double rate)
 	json_add_number(object, "sent", series->sent);
 	json_add_number(object, "failed", series->failed);
 	json_add_number(object, "octets", series->octets);
-	json_add_number(object, "duration_us", ns / NS_PER_US);
+	json_add_number(object, "duration_ns", ns);
 	json_add_real(object, "per_second", rate);
-	if (series->last_err)
-		json_add_text(object, "last_failure",
-			      failure_of(&series->client.link, series->last_err)->name);
+	json_add(object, "last_failure", failure_json(&series->client.link, series->last_err));
 	json_print(object);
 }
 

@@ -13,7 +13,8 @@ enum { SERVE_AT, SERVE_ECHO, SERVE_REPLY, SERVE_DELAY, SERVE_COUNT, SERVE_STANDI
 
 static const struct field serve_fields[] = {
 	[SERVE_AT] = {
-		"at", &address_type, "as clients write it; else the node, h1's N.08, vnet's :1" },
+		"at", &address_type,
+		"as clients write it; else the node, h1's 0x08, vnet's :1, epa's :35004" },
 	[SERVE_ECHO] = { "echo", &flag_type, "answer with the request's data" },
 	[SERVE_REPLY] = { "reply", &hex_type, "answer with this" },
 	[SERVE_DELAY] = { "delay", &us_type, "before each answer" },
@@ -98,10 +99,10 @@ static void bind_socket(struct server *server)
 	union fieldbus_addr local = protocol->usual_server;
 	struct sockaddr_fieldbus addr;
 
-	if (at->given) {
+	if (at->given)
 		protocol->parse_address(at->text, &local);
+	if (at->given && protocol->make_local)
 		protocol->make_local(&server->link, &local);
-	}
 	addr = socket_address(&server->link, &local);
 	server->fd = socket_open(&server->link, SOCK_DGRAM);
 	socket_set_message_options(server->fd, &server->link, &server->message);

@@ -17,6 +17,7 @@ static const struct failure failures[] = {
 	{ EMSGSIZE, "bad-size", "the protocol cannot carry that amount of data" },
 	{ EINVAL, "invalid", "the protocol has no such message; check the address and options" },
 	{ EADDRINUSE, "address-in-use", "another program serves that address; stop it first" },
+	{ EOPNOTSUPP, "not-supported", "the link or the socket cannot do that in its role" },
 	{ ETIME, "too-late", "the client is no longer waiting; answer sooner" },
 	{ ENOMSG, "no-answer",
 	  "it arrived, but no program answered; raise 'wait', or give 'wait 0' to expect none" },
@@ -41,6 +42,12 @@ const struct failure *failure_of(const struct link *link, int err)
 	other = *find_failure(failures, err);
 	other.advice = other.advice ?: strerror(err);
 	return &other;
+}
+
+/* Its name, or null for no failure. */
+json_object *failure_json(const struct link *link, int err)
+{
+	return err ? json_text(failure_of(link, err)->name) : NULL;
 }
 
 int socket_open(const struct link *link, int type)

@@ -76,11 +76,13 @@ void socket_set(int fd, int level, int name, __u32 value);
 void socket_set_message_options(int fd, const struct link *link, const struct values *options);
 int socket_receive(int fd, const struct link *link, struct message *message);
 const struct failure *failure_of(const struct link *link, int err);
+json_object *failure_json(const struct link *link, int err);
 void message_print(const struct message *message);
 void message_options_help(void);
 
 /* client.c */
 extern const char *const confirm_words[FIELDBUS_CONFIRM_REMOTE + 1];
+void client_confirm(struct client *client, enum fieldbus_confirm confirm);
 void client_open(struct client *client, enum fieldbus_confirm confirm);
 void client_open_to(struct client *client, const union fieldbus_addr *to,
 		    const struct value *confirm);

@@ -60,10 +60,7 @@ static double load_of(const struct tally *tally, const struct tally_row *row)
 
 static void row_json(const struct tally *tally, const struct tally_row *row, json_object *object)
 {
-	if (has_load(tally))
-		json_add_real(object, "load_percent", load_of(tally, row));
-	else
-		json_add(object, "load_percent", NULL);
+	json_add(object, "load_percent", has_load(tally) ? json_real(load_of(tally, row)) : NULL);
 	for (int i = 0; i < COUNTS; i++)
 		json_add(object, count_words[i],
 			 i < counts_of(tally) ? json_object_new_int64(row->count[i]) : NULL);
@@ -89,9 +86,7 @@ static json_object *rotation_json(const struct spread *rotation)
 		return NULL;
 	object = json_object_new_object();
 	json_add_number(object, "rounds", rotation->count);
-	json_add_number(object, "min_us", rotation->least_ns / NS_PER_US);
-	json_add_number(object, "mean_us", rotation->sum_ns / rotation->count / NS_PER_US);
-	json_add_number(object, "max_us", rotation->most_ns / NS_PER_US);
+	spread_json(rotation, object);
 	return object;
 }
 
@@ -102,8 +97,8 @@ static void print_json(const struct tally *tally, bool is_total)
 	json_add(object, "type",
 		 tally->protocol ? json_text(protocol_name(tally->protocol->layer.id)) : NULL);
 	json_add_bool(object, "total", is_total);
-	json_add_number(object, "start_us", tally->begin_ns / NS_PER_US);
-	json_add_number(object, "duration_us", tally->span_ns / NS_PER_US);
+	json_add_number(object, "at_ns", tally->begin_ns);
+	json_add_number(object, "duration_ns", tally->span_ns);
 	row_json(tally, &tally->sum, object);
 	json_add(object, "rotation", rotation_json(&tally->rotation));
 	for (unsigned int i = 0; i < tally->rows; i++)
@@ -114,10 +109,9 @@ static void print_json(const struct tally *tally, bool is_total)
 
 static void print_rotation(const struct spread *rotation)
 {
-	printf("rotation %.2f ms least, %.2f mean, %.2f most, in %lld rounds\n",
-	       (double)rotation->least_ns / NS_PER_MS,
-	       (double)rotation->sum_ns / (double)rotation->count / NS_PER_MS,
-	       (double)rotation->most_ns / NS_PER_MS, rotation->count);
+	print("rotation");
+	spread_print(rotation);
+	printf(", in %lld rounds\n", rotation->count);
 }
 
 static void print_heading(const struct tally *tally, const char *name, bool is_total)

@@ -53,8 +53,8 @@ static void take_frame(struct top *top, const struct captured *frame)
 		return;
 	top->rotation.times = (struct spread) {};
 	watcher->follow_token(&top->rotation, frame);
-	spread_add(&top->part.rotation, &top->rotation.times);
-	spread_add(&top->total.rotation, &top->rotation.times);
+	spread_merge(&top->part.rotation, &top->rotation.times);
+	spread_merge(&top->total.rotation, &top->rotation.times);
 }
 
 static void end_part(struct top *top, __s64 end_ns)

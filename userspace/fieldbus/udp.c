@@ -30,7 +30,7 @@ static const struct field dual_settings[] = {
 	[FIELDBUS_A_UDP_CNT_TX_DROPPED]		= "tx-dropped"
 
 static const char *const single_counters[] = {
-	[FIELDBUS_A_UDP_CNT_RX_DATAGRAMS_A]	= "rx-unitdata",
+	[FIELDBUS_A_UDP_CNT_RX_DATAGRAMS_A]	= "rx-datagrams",
 	[FIELDBUS_A_UDP_CNT_TX_DATAGRAMS_A]	= "tx-datagrams",
 	[FIELDBUS_A_UDP_CNT_CARRIER_LOSSES_A]	= "carrier-losses",
 	COMMON_COUNTERS,

@@ -89,8 +89,7 @@ static const struct field settings[] = {
 	[FIELDBUS_A_VNET_RECOVERY_TIME_MS] = {
 		"recovery-time", &ms_type, "how long a failed channel is avoided" },
 	[FIELDBUS_A_VNET_MACROCYCLE_US] = { "macrocycle", &us_type, "P(MC), in whole ms" },
-	[FIELDBUS_A_VNET_GUARD_US] = {
-		"guard", &us_type, "left free at each slot's end" },
+	[FIELDBUS_A_VNET_GUARD_US] = { "guard", &us_type, "left free at each slot's end" },
 	[FIELDBUS_A_VNET_LINE_RATE_MBPS] = {
 		"line-rate-mbps", &number_type, "at which a slot fills" },
 	[FIELDBUS_A_VNET_UUS_SLOTS] = {
@@ -183,7 +182,7 @@ static const struct failure failures[] = {
 	{ ENETUNREACH, "unreachable",
 	  "there is no way to that station; check 'ip route', 'max-domains' and 'max-stations'" },
 	{ ENOLINK, "no-carrier", "no channel has a carrier; check the cables" },
-	{ EHOSTDOWN, "standing-by",
+	{ EHOSTDOWN, "standby",
 	  "this node stands by; give 'on-standby on', or try 'fieldbus link switch-over'" },
 	{ EBADMSG, "error-rate", "the channel damages more frames than 'max-error-rate' allows" },
 	{ ENOKEY, "no-key",

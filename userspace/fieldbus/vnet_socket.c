@@ -119,10 +119,8 @@ int vnet_prepare(struct client *client, const union fieldbus_addr *to)
 		return send_probes(client);
 	if (!to->vnet.station)
 		fail_usage("the station is missing: write 'to 1.5:%u'", to->vnet.dlsap);
-	if (!client->confirm_chosen && !vnet_is_acknowledged(service_of(client->fd))) {
-		client->confirm = FIELDBUS_CONFIRM_LOCAL;
-		socket_set(client->fd, SOL_FIELDBUS, FIELDBUS_CONFIRM, client->confirm);
-	}
+	if (!client->confirm_chosen && !vnet_is_acknowledged(service_of(client->fd)))
+		client_confirm(client, FIELDBUS_CONFIRM_LOCAL);
 	/* No more follows before the outcome, so ASS may enquire at once. */
 	client->send_flags = MSG_EOR;
 	return await_answers(client, to);

@@ -5,6 +5,7 @@
 
 #include "place.h"
 #include "protocol.h"
+#include "spread.h"
 
 /* How many requests are remembered, to know them when they come again. */
 #define RECENT_MAX		128
@@ -153,10 +154,6 @@ struct history {
 	struct node probed;
 };
 
-struct spread {
-	__s64 count, least_ns, most_ns, sum_ns;
-};
-
 /**
  * struct rotation - the rounds of a token
  * @times: of those that have ended
@@ -206,7 +203,6 @@ bool history_repeats(struct history *history, const struct captured *frame, stru
 void history_settle_latest(struct history *history);
 void history_settle(struct history *history, __u32 asker, __u32 asked);
 void rotation_mark(struct rotation *rotation, __s64 ns);
-void spread_add(struct spread *sum, const struct spread *more);
 
 static inline double gap_bits(const struct captured *frame)
 {
