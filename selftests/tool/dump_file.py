@@ -11,7 +11,7 @@ import threading
 from captures import (BAD_CHARACTER, BAD_FCS, ETHERNET, LINUX_SLL2, SENT, START_NS, VNET, Packet,
                       annunciation, epa, ethernet, folder, h1, h1_bus, on_device, pcap, pcapng,
                       pnet, pnet_bus, save, tapped, udp, vnet)
-from command import FAILED, USAGE, error, pick, run, text, values
+from command import FAILED, USAGE, batch, error, pick, run, text, values
 from terminal import on_terminal
 import tap
 
@@ -134,6 +134,8 @@ def test_epa():
     tap.equal([pick(it, "offset_ns phase")
                for it in frames(path, "macrocycle 10ms non-periodic-offset 4ms")],
               [[1000000, "periodic"], [1500000, "periodic"], [6000000, "non-periodic"]])
+    twice = batch(f"dump read {path} macrocycle 10ms", f"dump read {path} macrocycle 1ms")
+    tap.equal([int(line.split()[1]) for line in twice.splitlines()], [0, 0, 1, 0, 0, 15])
     wrong = ethernet((0, epa(1, 2, 5000, "c0ffee")[:-1] + b"\0"), (1, annunciation(1)))
     tap.equal([it["error"] for it in frames(wrong, "errors")], ["bad-fcs"])
 
@@ -180,6 +182,16 @@ def test_progress_and_the_summary_after_an_interrupt():
         count = len(lines.readlines())
     assert re.fullmatch(rf"(\r\033\[K\d+ frames, \d+ damaged)+\r\033\[K"
                         rf"fieldbus: \d+ frames, {count} damaged, {count} shown\n", shown), shown
+
+
+def test_an_interrupted_batch_fails_if_commands_are_left():
+    reader, writer = os.pipe()
+    threading.Thread(target=feed, args=[writer], daemon=True).start()
+    commands = save(b"dump read -\n# only a comment\ndecode pnet 8f\n", "batch")
+    shown = on_terminal(f"-b {commands}", "sync", FAILED, stdin=reader)
+    os.close(reader)
+    tap.contains(shown, "batch:3: interrupted")
+    assert "from 15" not in shown, shown
 
 
 def test_a_cut_file_gives_its_good_frames_and_then_fails():

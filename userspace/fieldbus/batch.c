@@ -12,6 +12,7 @@
 #include "bus.h"
 #include "command.h"
 #include "save.h"
+#include "stream.h"
 #include "textfile.h"
 
 #define USUAL_FILES	"/etc/fieldbus/*.conf"
@@ -172,6 +173,8 @@ static int run_line(struct args *words, unsigned int number, void *data)
 	int status = EXIT_SUCCESS;
 
 	report_hold_position();
+	if (stream_stopped())
+		fail("interrupted: this command and those after it were not run");
 	batch.commands++;
 	if (args_accept(words, "format"))
 		read_format(words);

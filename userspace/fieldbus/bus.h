@@ -37,4 +37,14 @@ void bus_get(struct bus *bus, __u32 id);
 bool bus_exists(__u32 id);
 void buses_save(void);
 
+static inline bool char_is_damaged(const struct fieldbus_vbus_char *c)
+{
+	return c->flags & (FIELDBUS_VBUS_CHAR_COLLISION | FIELDBUS_VBUS_CHAR_NOISE);
+}
+
+static inline __s64 char_length_ns(const struct fieldbus_vbus_char *c)
+{
+	return (__s64)c->bits * c->bit_ns;
+}
+
 #endif /* TOOL_BUS_H */

@@ -79,8 +79,8 @@ static void show_char(struct trace *trace, const struct fieldbus_vbus_char *c)
 	else if (trace->vcd.file != stdout)
 		char_print(c, trace->last_end_ns ? &gap : NULL);
 	trace->shown++;
-	trace->damaged += !!(c->flags & (FIELDBUS_VBUS_CHAR_COLLISION | FIELDBUS_VBUS_CHAR_NOISE));
-	trace->last_end_ns = (__s64)c->start_ns + (__s64)c->bits * c->bit_ns;
+	trace->damaged += char_is_damaged(c);
+	trace->last_end_ns = (__s64)c->start_ns + char_length_ns(c);
 	trace->next++;
 	trace->left--;
 }

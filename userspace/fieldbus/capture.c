@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Reading a capture, and saying what was wrong with it. */
-#include <string.h>
-
 #include "capture.h"
+#include "infile.h"
 #include "pnet.h"
 #include "stream.h"
-#include "terminal.h"
 
 enum { FACT_MASTERS, FACT_MACROCYCLE, FACT_NON_PERIODIC, FACT_PORT, FACT_LINE_RATE };
 
@@ -37,15 +35,11 @@ void capture_take_source(struct capture *capture, struct args *args)
 
 static void open_file(struct capture *capture)
 {
-	FILE *file = strcmp(capture->name, "-") ? fopen(capture->name, "rbe") : stdin;
+	FILE *file = infile_open(capture->name);
 	char error[PCAP_ERRBUF_SIZE];
-	int first, type;
+	int first = getc(file), type;
 
-	if (!file)
-		fail("cannot read %s: %m", capture->name);
-	first = getc(file);
-	if (ferror(file))
-		fail("cannot read %s: %m", capture->name);
+	infile_check(file, capture->name);
 	if (ungetc(first, file) == EOF)
 		fail("%s is empty: it is not a pcap or pcapng file", capture->name);
 	capture->pcap = pcap_fopen_offline_with_tstamp_precision(file, PCAP_TSTAMP_PRECISION_NANO,
@@ -158,7 +152,6 @@ bool capture_close(struct capture *capture)
 {
 	bool sound = !*capture->fault;
 
-	progress_clear();
 	if (capture->unreadable)
 		report("%s: %llu of %llu packets have a header that is %s", capture->name,
 		       capture->unreadable, capture->packets, "damaged, or of a newer version");

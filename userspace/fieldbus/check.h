@@ -73,6 +73,7 @@ struct verdict {
 void check_inspect(struct findings *findings, int fd);
 void check_measure(struct findings *findings, const char *peer_path);
 void check_judge(const struct findings *findings, struct verdict *verdict);
+bool check_report(const struct findings *findings);
 
 /* What Type 1 shares with P-NET */
 FORMATS(2) void check_advise(struct verdict *verdict, const char *format, ...);

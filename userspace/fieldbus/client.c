@@ -6,7 +6,6 @@
 
 #include "socket.h"
 #include "stream.h"
-#include "terminal.h"
 
 const char *const confirm_words[] = {
 	[FIELDBUS_CONFIRM_NONE]		= "none",
@@ -86,7 +85,6 @@ void client_prepare(struct client *client, const union fieldbus_addr *to)
 {
 	if (client->link.protocol->prepare)
 		client->unready = client->link.protocol->prepare(client, to);
-	progress_clear();
 }
 
 static void read_failure_details(int fd, struct outcome *outcome)

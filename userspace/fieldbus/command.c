@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "command.h"
+#include "terminal.h"
 
 static void explain_options(void)
 {
@@ -113,6 +114,7 @@ int command_run(struct args *args)
 	} else {
 		status = command->run(args);
 	}
+	progress_clear();
 	flush_output();
 	return status;
 }

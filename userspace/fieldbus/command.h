@@ -32,6 +32,8 @@ struct command {
 extern const struct command link_object, bus_object, schedule_object;
 extern const struct command fdb_object, net_object, peer_object, key_object;
 extern const struct command link_show_command, link_check_command, bus_trace_command;
+extern const struct command link_clear_command, link_restart_command, link_take_las_command;
+extern const struct command link_send_idle_command, link_wake_command, link_switch_over_command;
 extern const struct command send_command, serve_command, ping_command, scan_command;
 extern const struct command dump_command, top_command, decode_command, monitor_command;
 extern const struct command gen_command, replay_command;

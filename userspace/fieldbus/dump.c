@@ -2,13 +2,12 @@
 /* fieldbus dump */
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "capture.h"
 #include "command.h"
 #include "filter.h"
 #include "frame.h"
+#include "infile.h"
 #include "stream.h"
 #include "terminal.h"
 
@@ -64,7 +63,8 @@ static void print_gap(const struct captured *frame)
 static void show_times(const struct dump *dump, const struct captured *frame, json_object *object)
 {
 	const struct watcher *watcher = frame->protocol->watcher;
-	bool shown = watcher->show_time && watcher->show_time(frame, object);
+	__s64 first_ns = dump->first_ns[frame->tapped];
+	bool shown = watcher->show_time && watcher->show_time(frame, first_ns, object);
 
 	if (object) {
 		json_add_number(object, "start_ns", frame->start_ns);
@@ -76,8 +76,7 @@ static void show_times(const struct dump *dump, const struct captured *frame, js
 		return;
 	}
 	if (!shown)
-		printf("%10.6f ",
-		       (double)(frame->start_ns - dump->first_ns[frame->tapped]) / NS_PER_S);
+		printf("%10.6f ", (double)(frame->start_ns - first_ns) / NS_PER_S);
 	print_gap(frame);
 	if (frame->direction)
 		printf("%s ", direction_words[frame->direction]);
@@ -166,20 +165,18 @@ static void open_output(struct dump *dump)
 {
 	FILE *input = pcap_file(dump->capture.pcap);
 
-	if (input && is_same_file(input, dump->path))
-		fail("%s is being read; write to another file", dump->path);
+	if (input)
+		infile_protect(input, dump->path);
 	dump->file = pcap_dump_open(dump->capture.pcap, dump->path);
 	if (!dump->file)
 		fail("cannot write %s", pcap_geterr(dump->capture.pcap));
 	save(dump);
 }
 
-/* Lines on a terminal are progress enough. Those in a pipe may reach one too. */
+/* Lines that are seen are progress enough. */
 static void take_frames(struct dump *dump, __s64 count)
 {
-	struct stat out;
-	bool unseen = !fstat(STDOUT_FILENO, &out) && !isatty(STDOUT_FILENO) &&
-		      !S_ISFIFO(out.st_mode);
+	bool unseen = !output_is_seen();
 	struct captured frame;
 
 	while (dump->shown < count && capture_next(&dump->capture, &frame, NEVER)) {

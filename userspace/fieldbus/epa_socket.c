@@ -62,14 +62,12 @@ bool epa_is_broadcast(const union fieldbus_addr *addr)
 static int bind_source(const struct client *client)
 {
 	const struct value *given = &client->options.of[EPA_REQUEST_FROM];
-	struct sockaddr_fieldbus addr;
 	union fieldbus_addr from;
 
 	if (!given->given)
 		return 0;
 	epa_parse_address(given->text, &from);
-	addr = socket_address(&client->link, &from);
-	return bind(client->fd, (void *)&addr, sizeof(addr)) ? errno : 0;
+	return socket_bind(client->fd, &client->link, &from);
 }
 
 static __s64 answer_ns(const struct client *client, const union fieldbus_addr *to)

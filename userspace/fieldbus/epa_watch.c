@@ -45,11 +45,12 @@ static const char *wire_name(const struct link *link)
 	return is_here ? link->port_name : link->name;
 }
 
-static __s64 tai_of(__s64 real_ns)
+/* Asked for each frame, since PTP may set it while a link is watched. */
+static __s64 tai_offset_ns(void)
 {
 	struct timex clock = {};
 
-	return adjtimex(&clock) < 0 ? real_ns : real_ns + clock.tai * NS_PER_S;
+	return adjtimex(&clock) < 0 ? 0 : clock.tai * NS_PER_S;
 }
 
 static const char *phase_at(const struct bus_facts *facts, __s64 offset_ns)
@@ -62,25 +63,29 @@ static const char *phase_at(const struct bus_facts *facts, __s64 offset_ns)
 }
 
 /* In standby the offset is the part of the second. */
-static bool show_time(const struct captured *frame, json_object *object)
+static void show_offset(const struct captured *frame, __s64 first_ns, json_object *object)
 {
-	__s64 period_ns = frame->facts->macrocycle_ns ?: NS_PER_S, tai_ns = tai_of(frame->start_ns);
-	__s64 cycle = tai_ns / period_ns, offset_ns = tai_ns % period_ns;
+	__s64 period_ns = frame->facts->macrocycle_ns ?: NS_PER_S, ahead_ns = tai_offset_ns();
+	__s64 tai_ns = frame->start_ns + ahead_ns, offset_ns = tai_ns % period_ns;
 	const char *phase = phase_at(frame->facts, offset_ns);
-	static __s64 first_cycle = -1;
 
-	if (!frame->facts->macrocycle_ns && !frame->facts->standby)
-		return false;
-	first_cycle = first_cycle < 0 ? cycle : first_cycle;
 	if (!object) {
-		print("cycle %lld +%9.3f ms %-*s", cycle - first_cycle,
+		print("cycle %lld +%9.3f ms %-*s",
+		      tai_ns / period_ns - (first_ns + ahead_ns) / period_ns,
 		      (double)offset_ns / NS_PER_MS, phase ? 13 : 0, phase ?: "");
-		return true;
+		return;
 	}
 	json_add_number(object, "tai_ns", tai_ns);
 	json_add_number(object, "offset_ns", offset_ns);
 	if (phase)
 		json_add_text(object, "phase", phase);
+}
+
+static bool show_time(const struct captured *frame, __s64 first_ns, json_object *object)
+{
+	if (!frame->facts->macrocycle_ns && !frame->facts->standby)
+		return false;
+	show_offset(frame, first_ns, object);
 	return true;
 }
 

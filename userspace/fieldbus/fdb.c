@@ -9,6 +9,8 @@
 #include "h1.h"
 #include "save.h"
 
+#define FDB	"filtering database"
+
 static const struct field kinds[] = {
 	[FIELDBUS_H1_ROUTE_LINK] = {
 		"link", &node_type, "a link, by its number", .min = 0x1000, .max = 0xfeff },
@@ -20,15 +22,6 @@ static const struct field kinds[] = {
 };
 
 static const struct table kind_table = LIST_OF(kinds);
-
-static void check_link(const char *name)
-{
-	struct link link;
-
-	link_get_supported(&link, name);
-	if (link.protocol_id != FIELDBUS_H1)
-		fail("link %s is not of type h1, so it has no filtering database", name);
-}
 
 static void put_route(struct nlmsghdr *header, struct args *args)
 {
@@ -48,8 +41,6 @@ static void put_route(struct nlmsghdr *header, struct args *args)
 
 static void put_routes(struct nlmsghdr *header, struct args *args)
 {
-	struct nlattr *tables = mnl_attr_nest_start(header, FIELDBUS_A_LINK_TABLES);
-	struct nlattr *protocol = mnl_attr_nest_start(header, FIELDBUS_H1);
 	struct nlattr *fdb = mnl_attr_nest_start(header, FIELDBUS_A_H1_TABLE_FDB);
 
 	for (unsigned int count = 0; *args->word; count++) {
@@ -58,19 +49,19 @@ static void put_routes(struct nlmsghdr *header, struct args *args)
 		put_route(header, args);
 	}
 	mnl_attr_nest_end(header, fdb);
-	mnl_attr_nest_end(header, protocol);
-	mnl_attr_nest_end(header, tables);
 }
 
 static int fdb_set(struct args *args)
 {
 	const char *name = link_take_name(args);
+	struct table_nests nests;
 	struct request request;
+	struct link link;
 
-	check_link(name);
-	link_request(&request, FIELDBUS_CMD_LINK_TABLES_SET, name);
+	link_get_of_type(&link, name, FIELDBUS_H1, FDB);
+	nests = link_tables_begin(&request, name, FIELDBUS_H1);
 	put_routes(request.header, args);
-	if (request_send(&request, NULL, NULL))
+	if (link_tables_send(&request, nests))
 		link_fail(&request, "set the entries of", name,
 			  request.err == EOPNOTSUPP ? "set this link's class to bridge" : NULL);
 	return EXIT_SUCCESS;
@@ -102,35 +93,21 @@ static void show_route(const struct nlattr *nest, json_object *list)
 	json_object_array_add(list, object);
 }
 
-static void show_routes(__u8 cmd, const struct attrs *message, void *list)
+static int show_routes(const struct nlattr *table, void *list)
 {
-	const struct nlattr *attr;
-	struct attrs attrs;
+	const struct nlattr *route;
 
-	attrs_of_nest(&attrs, message->of[FIELDBUS_A_LINK_TABLES]);
-	attrs_of_nest(&attrs, attrs.of[FIELDBUS_H1]);
-	if (!attrs.of[FIELDBUS_A_H1_TABLE_FDB])
-		return;
-	mnl_attr_for_each_nested(attr, attrs.of[FIELDBUS_A_H1_TABLE_FDB])
-		if (mnl_attr_get_type(attr) == FIELDBUS_A_H1_FDB_ROUTE)
-			show_route(attr, list);
+	if (mnl_attr_get_type(table) != FIELDBUS_A_H1_TABLE_FDB)
+		return MNL_CB_OK;
+	mnl_attr_for_each_nested(route, table)
+		if (mnl_attr_get_type(route) == FIELDBUS_A_H1_FDB_ROUTE)
+			show_route(route, list);
+	return MNL_CB_OK;
 }
 
 static int fdb_show(struct args *args)
 {
-	const char *name = link_take_name(args);
-	struct request request;
-	json_object *list;
-
-	args_end(args);
-	check_link(name);
-	list = output.json ? json_object_new_array() : NULL;
-	link_request(&request, FIELDBUS_CMD_LINK_TABLES_GET, name);
-	if (request_send(&request, show_routes, list))
-		link_fail(&request, "read the entries of", name, NULL);
-	if (list)
-		json_print(list);
-	return EXIT_SUCCESS;
+	return link_show_tables(args, FIELDBUS_H1, FDB, show_routes);
 }
 
 static int save_routes(const struct nlattr *table, void *link)

@@ -37,7 +37,7 @@ static bool has_type(const struct protocol *protocol, const char *word, size_t l
 
 static bool is_type(const struct protocol *only, const char *word, size_t len)
 {
-	for (const struct protocol *it = protocol_after(NULL); it; it = protocol_after(it))
+	for_each_protocol(it)
 		if ((!only || it == only) && has_type(it, word, len))
 			return true;
 	return false;
@@ -99,7 +99,7 @@ bool filter_passes(const struct filter *filter, const struct captured *frame)
 void filter_help(void)
 {
 	table_help(&filter_table);
-	for (const struct protocol *it = protocol_after(NULL); it; it = protocol_after(it)) {
+	for_each_protocol(it) {
 		const struct names *types = &it->watcher->types;
 
 		printf("\nTYPES on %s:\n", protocol_name(it->layer.id));

@@ -24,20 +24,24 @@ void h1_nodes_print(const __u8 *bitmap, FILE *stream);
 json_object *h1_nodes_json(const __u8 *bitmap);
 
 /* h1_state.c */
+__u32 h1_link_own_overhead(const struct link *link);
 __s64 h1_link_octets_ns(const struct link *link, __s64 octets);
 bool h1_link_hears(const struct link *link, unsigned int node);
 bool h1_link_polls(const struct link *link, unsigned int node);
 bool h1_link_advice(const struct link *link, char *advice, size_t size);
 void h1_describe(const struct link *link, json_object *object);
 
-/* h1_socket.c */
+/* h1_address.c */
 void h1_parse_address(const char *text, union fieldbus_addr *addr);
 void h1_format_address(const union fieldbus_addr *addr, char *text);
 json_object *h1_address_json(const union fieldbus_addr *addr);
 bool h1_is_broadcast(const union fieldbus_addr *addr);
+unsigned int h1_node_of(const struct link *link, __u32 addr);
 bool h1_takes_datagrams(__u32 addr);
 void h1_check_own(const struct link *link, __u32 addr);
 void h1_make_local(const struct link *link, union fieldbus_addr *addr);
+
+/* h1_socket.c */
 int h1_prepare(struct client *client, const union fieldbus_addr *to);
 void h1_explain(const struct link *link, const union fieldbus_addr *to, int err, char *details);
 void h1_prepare_standing(int fd, const struct octets *request);

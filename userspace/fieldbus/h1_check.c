@@ -4,13 +4,10 @@
 #include <sys/param.h>
 
 #include "check.h"
+#include "h1/engine/config.h"
 #include "serial/coding.h"
 #include "serial/dac874x.h"
 #include "serial/framer.h"
-
-#define DEFAULT_BITRATE		31250
-#define DEFAULT_SLOT_TIME	8
-#define DEFAULT_RESPONSE_DELAY	10
 
 /* As a link reckons: for waking its thread, and for deciding on an answer. */
 #define WAKE_NS			(80 * NS_PER_US)
@@ -32,7 +29,7 @@ struct needs {
 
 void h1_check_prepare(struct findings *findings, __u32 bitrate)
 {
-	findings->bus_bitrate = bitrate ?: DEFAULT_BITRATE;
+	findings->bus_bitrate = bitrate ?: h1_protocol.bitrate;
 	if (findings->coding == FIELDBUS_CODING_DAC874X &&
 	    findings->bus_bitrate != FIELDBUS_DAC874X_BITRATE)
 		fail_usage("the bitrate of the coding dac874x is %u", FIELDBUS_DAC874X_BITRATE);
@@ -113,8 +110,9 @@ static void judge_record(const struct link *link, struct needs *needs, struct ve
 
 static void judge(const struct findings *findings, struct needs *needs, struct verdict *verdict)
 {
-	__u32 slot = setting(findings, FIELDBUS_A_H1_SLOT_TIME, DEFAULT_SLOT_TIME);
-	__u32 delay = setting(findings, FIELDBUS_A_H1_MAX_RESPONSE_DELAY, DEFAULT_RESPONSE_DELAY);
+	static const struct h1_config usual = H1_CONFIG_DEFAULTS;
+	__u32 slot = setting(findings, FIELDBUS_A_H1_SLOT_TIME, usual.slot_time);
+	__u32 delay = setting(findings, FIELDBUS_A_H1_MAX_RESPONSE_DELAY, usual.max_response_delay);
 	enum answer if_enough = findings->delay_ns ? YES : UNKNOWN;
 	bool rate_is_right = check_judge_port(findings, verdict);
 

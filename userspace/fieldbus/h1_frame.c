@@ -14,11 +14,6 @@ const char *const h1_type_words[H1_TYPES] = {
 	[H1_WK] = "WK", [H1_IDLE] = "IDLE",
 };
 
-const char *h1_type_name(enum h1_type type)
-{
-	return h1_type_words[type];
-}
-
 void h1_view_address(json_object *view, const char *key, __u32 addr, bool is_long)
 {
 	view_hex(view, key, addr, is_long || h1_addr_link(addr) ? 8 : 4);

@@ -40,7 +40,7 @@ static const struct table publish_table = LIST_OF(publish_fields);
 
 struct publisher {
 	struct dlcep dlcep;
-	__s64 values_left;
+	struct quota values;
 	__s64 lifetime_ns;
 	__s64 written_ns;
 	unsigned int lines;
@@ -50,11 +50,11 @@ struct publisher {
 
 static void open_publisher(struct dlcep *dlcep)
 {
-	struct sockaddr_fieldbus addr = socket_address(&dlcep->link, &dlcep->addr);
 	const struct value *of = dlcep->own.of;
 	__s64 size = value_or(&of[PUBLISH_SIZE], (__s64)of[PUBLISH_DATA].octets.len);
 	__s64 priority = value_or(&of[PUBLISH_PRIORITY], FIELDBUS_H1_PRIORITY_URGENT);
 	unsigned int most = FIELDBUS_H1_SEGMENTS_MAX * FIELDBUS_H1_DATA_AT(priority);
+	int err;
 
 	if (size > most)
 		fail("a value has at most %u octets at priority %s", most,
@@ -66,8 +66,9 @@ static void open_publisher(struct dlcep *dlcep)
 	socket_set(dlcep->fd, SOL_FIELDBUS, FIELDBUS_PRIORITY, priority);
 	if (of[PUBLISH_TIME_STAMP].given)
 		dlcep_set(dlcep, FIELDBUS_H1_TIME_STAMP, 1);
-	if (bind(dlcep->fd, (void *)&addr, sizeof(addr)))
-		dlcep_fail(dlcep, errno);
+	err = socket_bind(dlcep->fd, &dlcep->link, &dlcep->addr);
+	if (err)
+		dlcep_fail(dlcep, err);
 }
 
 static void write_value(struct publisher *publisher, const struct octets *value)
@@ -83,7 +84,7 @@ static void write_value(struct publisher *publisher, const struct octets *value)
 	if (dlcep->own.of[PUBLISH_PUSH].given)
 		dlcep_compel(dlcep);
 	publisher->written_ns = now_ns();
-	publisher->values_left--;
+	publisher->values.done++;
 }
 
 /* Only a failure makes the socket readable. */
@@ -102,7 +103,7 @@ static void publish_constant(struct publisher *publisher)
 	__s64 period_ns = of[PUBLISH_EVERY].given ? of[PUBLISH_EVERY].number * NS_PER_MS :
 						    publisher->lifetime_ns / 2;
 
-	while (publisher->values_left && !stream_stopped()) {
+	while (!quota_met(&publisher->values) && !stream_stopped()) {
 		write_value(publisher, &of[PUBLISH_DATA].octets);
 		hold_until(&publisher->dlcep, publisher->written_ns + period_ns);
 	}
@@ -123,7 +124,7 @@ static void take_lines(struct publisher *publisher, bool at_end)
 {
 	char *line = publisher->input, *limit = line + publisher->input_len;
 
-	while (line < limit && publisher->values_left) {
+	while (line < limit && !quota_met(&publisher->values)) {
 		char *end = memchr(line, '\n', limit - line) ?: limit;
 
 		if (end == limit && !at_end)
@@ -146,7 +147,7 @@ static void publish_input(struct publisher *publisher)
 {
 	ssize_t len = 1;
 
-	while (len && publisher->values_left && !stream_stopped()) {
+	while (len && !quota_met(&publisher->values) && !stream_stopped()) {
 		if (publisher->input_len == INPUT_MAX)
 			fail_usage("line %u is longer than any value", publisher->lines + 1);
 		if (!stream_wait(STDIN_FILENO, NEVER))
@@ -172,7 +173,7 @@ static int publish_run(struct args *args)
 	if (of[PUBLISH_DATA].given ? !of[PUBLISH_DATA].octets.len : of[PUBLISH_EVERY].given)
 		fail_usage("give 'data HEX', or values on standard input without 'every'");
 	open_publisher(dlcep);
-	publisher.values_left = value_or(&of[PUBLISH_COUNT], LLONG_MAX);
+	publisher.values.wanted = of[PUBLISH_COUNT].number;
 	publisher.lifetime_ns = dlcep_get(dlcep, FIELDBUS_H1_LIFETIME_MS) * NS_PER_MS;
 	stream_announce("publishing on", dlcep->link.name);
 
@@ -181,8 +182,7 @@ static int publish_run(struct args *args)
 	else
 		publish_input(&publisher);
 	close(dlcep->fd);
-	stream_summary("%lld values",
-		       value_or(&of[PUBLISH_COUNT], LLONG_MAX) - publisher.values_left);
+	stream_summary("%lld values", publisher.values.done);
 	return EXIT_SUCCESS;
 }
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* What sending, serving, timing and scanning mean on Type 1. */
 #include <errno.h>
-#include <stdint.h>
 #include <linux/minmax.h>
 #include <string.h>
 
@@ -16,66 +15,6 @@
 #define ANSWER_OCTETS		3906
 /* How often the link's state is looked at meanwhile: 20 ms. */
 #define GLANCE_OCTETS		78
-
-void h1_parse_address(const char *text, union fieldbus_addr *addr)
-{
-	__s64 number;
-
-	if (!parse_number(text, &number) || number < 0 || number > UINT32_MAX)
-		fail_usage("'%s' is not a DL-address: write 0x1410, or long 0x10001410", text);
-	memset(addr, 0, sizeof(*addr));
-	addr->h1.addr = number;
-}
-
-void h1_format_address(const union fieldbus_addr *addr, char *text)
-{
-	snprintf(text, WORD_MAX, "0x%0*x", h1_addr_link(addr->h1.addr) ? 8 : 4, addr->h1.addr);
-}
-
-json_object *h1_address_json(const union fieldbus_addr *addr)
-{
-	return json_object_new_int64(addr->h1.addr);
-}
-
-bool h1_is_broadcast(const union fieldbus_addr *addr)
-{
-	return h1_addr_is_group(addr->h1.addr);
-}
-
-/* The node of this link in which an address lies, or 0. */
-static unsigned int node_of(const struct link *link, __u32 addr)
-{
-	if (h1_addr_is_flat(addr) ||
-	    (h1_addr_link(addr) && h1_addr_link(addr) != H1_PARAM(link, THIS_LINK)))
-		return 0;
-	return h1_addr_node(addr);
-}
-
-/* Fails if it lies in another node. */
-void h1_check_own(const struct link *link, __u32 addr)
-{
-	unsigned int node = node_of(link, addr), own = H1_PARAM(link, ADDRESS);
-
-	if (H1_PARAM(link, LISTEN_ONLY))
-		fail("%s is listen-only, so it has no addresses; try 'fieldbus dump'", link->name);
-	if (node && node != own && node != H1_PARAM(link, ACTIVE_ADDRESS))
-		fail("%s is node 0x%02x, not 0x%02x: write 0x%02x%02x", link->name, own, node, own,
-		     h1_addr_selector(addr));
-}
-
-bool h1_takes_datagrams(__u32 addr)
-{
-	return !h1_addr_is_reserved(addr) && (h1_addr_is_dlsap(addr) || h1_addr_is_group(addr));
-}
-
-void h1_make_local(const struct link *link, union fieldbus_addr *addr)
-{
-	__u32 at = addr->h1.addr;
-
-	if (!h1_takes_datagrams(at))
-		fail("0x%04x is not for datagrams: give a selector from 0x02 to 0x1f", at);
-	h1_check_own(link, at);
-}
 
 static __s64 patience_ns(const struct link *link)
 {
@@ -181,7 +120,6 @@ static __s64 answer_ns(const struct client *client, const union fieldbus_addr *t
 static int bind_source(struct client *client)
 {
 	const struct value *of = client->options.of;
-	struct sockaddr_fieldbus addr;
 	union fieldbus_addr from;
 
 	if (of[H1_REQUEST_EXCHANGE].given)
@@ -193,8 +131,7 @@ static int bind_source(struct client *client)
 	if (h1_is_broadcast(&from))
 		fail("a group cannot send: give 'from' a DLSAP of this node");
 	h1_make_local(&client->link, &from);
-	addr = socket_address(&client->link, &from);
-	return bind(client->fd, (void *)&addr, sizeof(addr)) ? errno : 0;
+	return socket_bind(client->fd, &client->link, &from);
 }
 
 int h1_prepare(struct client *client, const union fieldbus_addr *to)
@@ -213,7 +150,7 @@ int h1_prepare(struct client *client, const union fieldbus_addr *to)
 	err = bind_source(client) ?: await_joining(link, deadline);
 	if (err)
 		return err;
-	node = node_of(link, to->h1.addr);
+	node = h1_node_of(link, to->h1.addr);
 	if (node && !cannot_join(link, node))
 		await_node(link, node, deadline);
 	client->answer_ns = answer_ns(client, to);
@@ -222,7 +159,7 @@ int h1_prepare(struct client *client, const union fieldbus_addr *to)
 
 static void explain_silence(const struct link *link, __u32 addr, char *details)
 {
-	unsigned int node = node_of(link, addr);
+	unsigned int node = h1_node_of(link, addr);
 
 	if (node && !h1_link_hears(link, node))
 		snprintf(details, DETAILS_MAX, "; node 0x%02x is not in the live list%s", node,

@@ -184,7 +184,7 @@ static void view_hold_times(json_object *view, const struct h1_spdu *spdu)
 
 static void view_element(json_object *view, const struct h1_spdu_element *element, bool requested)
 {
-	view_bare_word(view, "type", h1_type_name(element->type));
+	view_bare_word(view, "type", h1_type_words[element->type]);
 	if (element->type == H1_WK) {
 		view_hex(view, "to", h1_addr_node(element->addr), 2);
 		return;

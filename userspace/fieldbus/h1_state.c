@@ -3,8 +3,11 @@
 #include "h1.h"
 #include "h1/engine/address.h"
 
-/* Beside the preamble. */
-#define DELIMITERS	2
+/* The preamble, and the start and end delimiters. */
+__u32 h1_link_own_overhead(const struct link *link)
+{
+	return link_port_param(link, FIELDBUS_A_SERIAL_PREAMBLE_OCTETS) + 2;
+}
 
 __s64 h1_link_octets_ns(const struct link *link, __s64 octets)
 {
@@ -72,7 +75,7 @@ bool h1_link_advice(const struct link *link, char *advice, size_t size)
 	case FIELDBUS_H1_OBSTACLE_OVERHEAD:
 		snprintf(advice, size,
 			 "our preamble and delimiters take %u octets, more than the link allows; lower 'preamble', or raise 'physical-overhead' on the LAS",
-			 link_port_param(link, FIELDBUS_A_SERIAL_PREAMBLE_OCTETS) + DELIMITERS);
+			 h1_link_own_overhead(link));
 		break;
 	default:
 		snprintf(advice, size, "%s", NAME_IN(fixed_advice, obstacle));

@@ -33,7 +33,7 @@ static const struct table subscribe_table = LIST_OF(subscribe_fields);
 /* The times are when each thing is next due, or NEVER. */
 struct subscriber {
 	struct dlcep dlcep;
-	__s64 lines_left;
+	struct quota lines;
 	__s64 poll_ns, hint_ns, limit_ns;
 };
 
@@ -146,7 +146,7 @@ static bool take_value(struct subscriber *subscriber)
 		print_json(&value);
 	else
 		print_text(&value);
-	subscriber->lines_left--;
+	subscriber->lines.done++;
 	subscriber->hint_ns = NEVER;
 	subscriber->limit_ns = next_time(subscriber, SUBSCRIBE_TIME_LIMIT);
 	return true;
@@ -192,20 +192,20 @@ static int subscribe_run(struct args *args)
 
 	dlcep_parse(&it.dlcep, args, &subscribe_table);
 	open_subscriber(&it.dlcep);
-	it.lines_left = value_or(&of[SUBSCRIBE_COUNT], LLONG_MAX);
+	it.lines.wanted = of[SUBSCRIBE_COUNT].number;
 	it.poll_ns = next_time(&it, SUBSCRIBE_POLL);
 	it.limit_ns = next_time(&it, SUBSCRIBE_TIME_LIMIT);
 	it.hint_ns = output.json || it.limit_ns != NEVER ? NEVER : now_ns() + HINT_NS;
 	stream_announce("subscribing on", it.dlcep.link.name);
 
-	while (published && it.lines_left && !stream_stopped()) {
+	while (published && !quota_met(&it.lines) && !stream_stopped()) {
 		if (stream_wait(it.dlcep.fd, min(it.poll_ns, min(it.hint_ns, it.limit_ns))))
 			published = take_value(&it);
-		if (it.lines_left)
+		if (!quota_met(&it.lines))
 			keep_times(&it);
 	}
 	close(it.dlcep.fd);
-	stream_summary("%lld values", value_or(&of[SUBSCRIBE_COUNT], LLONG_MAX) - it.lines_left);
+	stream_summary("%lld values", it.lines.done);
 	if (!published)
 		report("the publisher at %s has closed", of[SUBSCRIBE_TO].text);
 	return published || !of[SUBSCRIBE_COUNT].given ? EXIT_SUCCESS : EXIT_FAILURE;

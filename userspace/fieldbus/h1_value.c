@@ -57,9 +57,7 @@ void dlcep_parse(struct dlcep *dlcep, struct args *args, const struct table *own
 	values_require(&dlcep->own);
 	check_quality(dlcep->quality.of);
 	parse_publisher(dlcep->own.of[0].text, &dlcep->addr);
-	link_get_supported(&dlcep->link, name);
-	if (dlcep->link.protocol != &h1_protocol)
-		fail("cannot %s on %s: only h1 links have publishers", dlcep->action, name);
+	link_get_of_type(&dlcep->link, name, FIELDBUS_H1, "publishers");
 	if (H1_PARAM(&dlcep->link, LISTEN_ONLY))
 		dlcep_fail(dlcep, ENOLINK);
 }

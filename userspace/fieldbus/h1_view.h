@@ -15,7 +15,6 @@
 extern const char *const h1_type_words[H1_TYPES];
 bool h1_read_frame(struct h1_frame *frame, __u8 copy[H1_FRAME_MAX], const __u8 *octets, size_t len,
 		   enum fieldbus_frame_error *error);
-const char *h1_type_name(enum h1_type type);
 void h1_view_address(json_object *view, const char *key, __u32 addr, bool is_long);
 void h1_view_time(json_object *view, const char *key, __s64 ticks, int per_ms);
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "output.h"
+#include "terminal.h"
 
 #define REPLACEMENT_CHARACTER	"\xef\xbf\xbd"
 
@@ -81,6 +81,7 @@ json_object *json_hex(const __u8 *octets, size_t len)
 
 static void print_and_free(json_object *value, int layout)
 {
+	progress_give_way();
 	fputs(json_object_to_json_string_ext(value, layout | JSON_C_TO_STRING_NOSLASHESCAPE),
 	      stdout);
 	json_object_put(value);

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* fieldbus link add, set and del, and the actions */
+/* fieldbus link add, set and del */
 #include <errno.h>
 #include <linux/fieldbus/h1_netlink.h>
-#include <linux/fieldbus/vnet_netlink.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -184,91 +183,16 @@ static int link_set(struct args *args)
 	return EXIT_SUCCESS;
 }
 
-/* @action is 0 for a command that has none. */
-static int act_on_link(struct args *args, __u8 cmd, __u32 action, const char *doing)
+static int link_del(struct args *args)
 {
 	const char *name = link_take_name(args);
 	struct request request;
 
 	args_end(args);
-	link_request(&request, cmd, name);
-	if (action)
-		mnl_attr_put_u32(request.header, FIELDBUS_A_LINK_ACTION, action);
+	link_request(&request, FIELDBUS_CMD_LINK_DEL, name);
 	if (request_send(&request, NULL, NULL))
-		link_fail(&request, doing, name, NULL);
+		link_fail(&request, "delete link", name, NULL);
 	return EXIT_SUCCESS;
-}
-
-static int link_del(struct args *args)
-{
-	return act_on_link(args, FIELDBUS_CMD_LINK_DEL, 0, "delete link");
-}
-
-static int link_clear(struct args *args)
-{
-	return act_on_link(args, FIELDBUS_CMD_LINK_ACTION, FIELDBUS_ACTION_CLEAR_COUNTERS,
-			   "clear link");
-}
-
-static int link_restart(struct args *args)
-{
-	return act_on_link(args, FIELDBUS_CMD_LINK_ACTION, FIELDBUS_ACTION_RESTART, "restart link");
-}
-
-static int link_take_las(struct args *args)
-{
-	return act_on_link(args, FIELDBUS_CMD_LINK_ACTION, FIELDBUS_ACTION_TAKE_LAS,
-			   "take the LAS role with link");
-}
-
-static int link_send_idle(struct args *args)
-{
-	return act_on_link(args, FIELDBUS_CMD_LINK_ACTION, FIELDBUS_ACTION_SEND_IDLE,
-			   "send IDLE on link");
-}
-
-static const struct field wake_fields[] = {
-	{ "node", &node_type, "which to wake", .min = 0x10, .max = 0xff, .required = true },
-};
-
-static const struct table wake_table = LIST_OF(wake_fields);
-
-static const char *const roles[] = {
-	[FIELDBUS_VNET_ROLE_ON_SERVICE] = "on-service", [FIELDBUS_VNET_ROLE_STANDBY] = "standby",
-};
-
-static const struct field switch_fields[] = {
-	{ "to", &choice_type, "the other role if not given", LIST_OF(roles) },
-};
-
-static const struct table switch_table = LIST_OF(switch_fields);
-
-/* The one key of @table is the action's value. */
-static int act_with_value(struct args *args, const struct table *table, __u32 action,
-			  const char *doing)
-{
-	const char *name = link_take_name(args);
-	struct values own = { .table = table };
-	struct request request;
-
-	values_parse(args, (struct values *[]) { &own, NULL });
-	values_require(&own);
-	link_request(&request, FIELDBUS_CMD_LINK_ACTION, name);
-	mnl_attr_put_u32(request.header, FIELDBUS_A_LINK_ACTION, action);
-	value_put(&request, FIELDBUS_A_LINK_ACTION_VALUE, &own.of[0]);
-	if (request_send(&request, NULL, NULL))
-		link_fail(&request, doing, name, NULL);
-	return EXIT_SUCCESS;
-}
-
-static int link_wake(struct args *args)
-{
-	return act_with_value(args, &wake_table, FIELDBUS_ACTION_WAKE, "send WK on link");
-}
-
-static int link_switch_over(struct args *args)
-{
-	return act_with_value(args, &switch_table, FIELDBUS_ACTION_SWITCH_OVER, "switch over link");
 }
 
 static int link_default(struct args *args)
@@ -317,37 +241,12 @@ static const struct command del_command = {
 	"del", "NAME", "Delete a link, and give its port back.", link_del,
 };
 
-static const struct command clear_command = {
-	"clear", "NAME", "Zero its counters and measured times.", link_clear,
-};
-
-static const struct command restart_command = {
-	"restart", "NAME", "Leave the bus and join it again.", link_restart,
-};
-
-static const struct command take_las_command = {
-	"take-las", "NAME", "h1: ask the LAS for its role.", link_take_las,
-};
-
-static const struct command send_idle_command = {
-	"send-idle", "NAME", "h1: send an IDLE frame with the next token.", link_send_idle,
-};
-
-static const struct command wake_command = {
-	"wake", "NAME node N", "h1: as the LAS, send a node a WK frame.", link_wake, &wake_table,
-};
-
-static const struct command switch_over_command = {
-	"switch-over", "NAME [to on-service|standby]", "vnet: change this end node's role.",
-	link_switch_over, &switch_table,
-};
-
 const struct command link_object = {
 	"link", "add|set|show|del|clear|restart|check|take-las|send-idle|wake|switch-over ...",
 	"Manage links: one is a node on a bus, and a network device.", link_default,
 	.commands = (const struct command *const []) {
-		&add_command, &set_command, &link_show_command, &del_command, &clear_command,
-		&restart_command, &link_check_command, &take_las_command, &send_idle_command,
-		&wake_command, &switch_over_command, NULL
+		&add_command, &set_command, &link_show_command, &del_command, &link_clear_command,
+		&link_restart_command, &link_check_command, &link_take_las_command,
+		&link_send_idle_command, &link_wake_command, &link_switch_over_command, NULL
 	},
 };

@@ -40,9 +40,14 @@ struct link {
 	struct layer_state port;
 };
 
+struct table_nests {
+	struct nlattr *tables, *protocol;
+};
+
 extern struct family link_family;
 extern const struct table link_access;
 
+/* link_get.c */
 const char *link_take_name(struct args *args);
 void link_request(struct request *request, __u8 cmd, const char *name);
 noreturn void link_fail(const struct request *request, const char *action, const char *name,
@@ -50,8 +55,16 @@ noreturn void link_fail(const struct request *request, const char *action, const
 void link_read(struct link *link, const struct attrs *attrs);
 void link_get(struct link *link, const char *name);
 void link_get_supported(struct link *link, const char *name);
-void link_read_tables(const char *name, __u32 protocol_id, mnl_attr_cb_t take_row, void *data);
+void link_get_of_type(struct link *link, const char *name, __u32 protocol_id, const char *things);
 
+/* link_tables.c */
+void link_read_tables(const char *name, __u32 protocol_id, mnl_attr_cb_t take_row, void *data);
+int link_show_tables(struct args *args, __u32 protocol_id, const char *things,
+		     mnl_attr_cb_t show_row);
+struct table_nests link_tables_begin(struct request *request, const char *name, __u32 protocol_id);
+int link_tables_send(struct request *request, struct table_nests nests);
+
+/* link_show.c */
 void link_print_heading(const struct link *link);
 json_object *link_json(const struct link *link);
 

@@ -119,30 +119,11 @@ void link_get_supported(struct link *link, const char *name)
 		     name, link->protocol_id);
 }
 
-struct table_reader {
-	__u32 protocol_id;
-	mnl_attr_cb_t take_row;
-	void *data;
-};
-
-static void take_tables(__u8 cmd, const struct attrs *attrs, void *data)
+/* For a command about @things, which only that type has. */
+void link_get_of_type(struct link *link, const char *name, __u32 protocol_id, const char *things)
 {
-	const struct table_reader *reader = data;
-	struct attrs protocols;
-
-	attrs_of_nest(&protocols, attrs->of[FIELDBUS_A_LINK_TABLES]);
-	if (protocols.of[reader->protocol_id])
-		mnl_attr_parse_nested(protocols.of[reader->protocol_id], reader->take_row,
-				      reader->data);
-}
-
-/* Calls @take_row for each attribute of the link's tables. It must not make requests. */
-void link_read_tables(const char *name, __u32 protocol_id, mnl_attr_cb_t take_row, void *data)
-{
-	struct table_reader reader = { protocol_id, take_row, data };
-	struct request request;
-
-	link_request(&request, FIELDBUS_CMD_LINK_TABLES_GET, name);
-	if (request_send(&request, take_tables, &reader))
-		link_fail(&request, "read the tables of", name, NULL);
+	link_get(link, name);
+	if (link->protocol_id != protocol_id)
+		fail("link %s is not of type %s, so it has no %s", name, protocol_name(protocol_id),
+		     things);
 }

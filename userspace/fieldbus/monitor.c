@@ -136,7 +136,7 @@ static void show_event(const struct link *link, const struct attrs *attrs)
 
 static void show_notification(__u8 cmd, const struct attrs *attrs, void *data)
 {
-	__s64 *lines_left = data;
+	struct quota *lines = data;
 	struct link link;
 
 	link_read(&link, attrs);
@@ -149,34 +149,34 @@ static void show_notification(__u8 cmd, const struct attrs *attrs, void *data)
 		link_print_heading(&link);
 		end_line();
 	}
-	--*lines_left;
+	lines->done++;
 }
 
 static int monitor_run(struct args *args)
 {
 	struct values own = { .table = &monitor_table };
 	struct mnl_socket *socket;
-	__s64 lines_left;
+	struct quota lines = {};
 
 	values_parse(args, (struct values *[]) { &own, NULL });
-	lines_left = value_or(&own.of[0], LLONG_MAX);
+	lines.wanted = own.of[0].number;
 	family_load(&link_family);
 	stream_begin();
 	socket = family_listen(&link_family);
 	stream_announce("monitoring", "links");
 
-	while (lines_left > 0 && !stream_stopped()) {
+	while (!quota_met(&lines) && !stream_stopped()) {
 		int err = 0;
 
 		if (stream_wait(mnl_socket_get_fd(socket), NEVER))
-			err = netlink_receive(socket, show_notification, &lines_left);
+			err = netlink_receive(socket, show_notification, &lines);
 		if (err == ENOBUFS)
 			report("notifications were lost; 'fieldbus link show' is up to date");
 		else if (err)
 			fail("cannot read notifications: %s", strerror(err));
 	}
 	mnl_socket_close(socket);
-	stream_summary("%lld events", value_or(&own.of[0], LLONG_MAX) - lines_left);
+	stream_summary("%lld events", lines.done);
 	return EXIT_SUCCESS;
 }
 

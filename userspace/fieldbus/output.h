@@ -35,7 +35,6 @@ void print_hex(const __u8 *octets, size_t len);
 void end_line(void);
 void end_wrapped(void);
 void flush_output(void);
-bool is_same_file(FILE *file, const char *path);
 
 /* json.c */
 json_object *json_text(const char *text);

@@ -122,7 +122,7 @@ void format_time(__s64 ns, char *text)
 	snprintf(text, WORD_MAX, "%.12g%s", (double)ns / (double)unit->ns, unit->name);
 }
 
-static __u8 hex_value(char digit)
+__u8 hex_value(char digit)
 {
 	return isdigit(digit) ? digit - '0' : tolower(digit) - 'a' + 10;
 }

@@ -32,6 +32,7 @@ bool parse_number(const char *text, __s64 *number);
 void parse_format(struct args *args, int known);
 bool parse_time(const char *text, __s64 *ns);
 void format_time(__s64 ns, char *text);
+__u8 hex_value(char digit);
 void parse_hex(struct args *args, const char *what, struct octets *octets);
 
 #endif /* TOOL_PARSE_H */

@@ -127,7 +127,6 @@ static int ping_run(struct args *args)
 		progress("%lld of %lld sent, %lld answered", ping.sent, count, ping.answers.count);
 	ping.elapsed_ns = now_ns() - start;
 	close(ping.client.fd);
-	progress_clear();
 
 	if (output.json)
 		print_json(&ping);

@@ -52,13 +52,12 @@ static void put_entry(struct request *request, struct values *entry)
 /* Without an entry, it deletes the net. */
 static int change_net(const char *name, __u32 id, struct values *entry)
 {
-	struct nlattr *tables, *protocol, *net;
+	struct table_nests nests;
 	struct request request;
+	struct nlattr *net;
 
 	need_udp_link(name);
-	link_request(&request, FIELDBUS_CMD_LINK_TABLES_SET, name);
-	tables = mnl_attr_nest_start(request.header, FIELDBUS_A_LINK_TABLES);
-	protocol = mnl_attr_nest_start(request.header, FIELDBUS_PNET);
+	nests = link_tables_begin(&request, name, FIELDBUS_PNET);
 	net = mnl_attr_nest_start(request.header, FIELDBUS_A_PNET_TABLE_NET);
 	mnl_attr_put_u32(request.header, FIELDBUS_A_PNET_NET_ID, id);
 	if (entry)
@@ -66,9 +65,7 @@ static int change_net(const char *name, __u32 id, struct values *entry)
 	else
 		mnl_attr_put(request.header, FIELDBUS_A_PNET_NET_DELETE, 0, "");
 	mnl_attr_nest_end(request.header, net);
-	mnl_attr_nest_end(request.header, protocol);
-	mnl_attr_nest_end(request.header, tables);
-	if (!request_send(&request, NULL, NULL))
+	if (!link_tables_send(&request, nests))
 		return EXIT_SUCCESS;
 	if (entry)
 		request_blame(&request, entry);

@@ -4,7 +4,6 @@
 
 #include "watch.h"
 
-/* By type number. One without an implementation is known by name only. */
 static const struct {
 	const char *name;
 	const struct protocol *protocol;
@@ -15,29 +14,19 @@ static const struct {
 	[FIELDBUS_VNET]	= { "vnet", &vnet_protocol },
 };
 
-static const char *supported_names(void)
-{
-	static char names[WORD_MAX];
-	int len = 0;
-
-	for (size_t id = 0; id < ARRAY_SIZE(protocols); id++)
-		if (protocols[id].protocol)
-			len += snprintf(names + len, WORD_MAX - len, "%s%s", len ? ", " : "",
-					protocols[id].name);
-	return names;
-}
-
 const struct protocol *protocol_named(const char *name)
 {
-	for (size_t id = 0; id < ARRAY_SIZE(protocols); id++) {
-		if (!protocols[id].name || strcasecmp(name, protocols[id].name))
-			continue;
-		if (!protocols[id].protocol)
-			fail("type %s is not supported; this version has %s", protocols[id].name,
-			     supported_names());
-		return protocols[id].protocol;
+	char names[WORD_MAX];
+	int len = 0;
+
+	for_each_protocol(it) {
+		const char *own = protocol_name(it->layer.id);
+
+		if (!strcasecmp(name, own))
+			return it;
+		len += snprintf(names + len, WORD_MAX - len, "%s%s", len ? ", " : "", own);
 	}
-	fail_usage("'%s' is not a type of fieldbus; this version has %s", name, supported_names());
+	fail_usage("'%s' is not a type of fieldbus; this version has %s", name, names);
 }
 
 /* NULL for one that only a newer kernel has. */
@@ -58,7 +47,9 @@ const struct protocol *protocol_after(const struct protocol *protocol)
 /* The one that usually runs on that UDP port, or NULL. */
 const struct protocol *protocol_on_port(__u16 port)
 {
-	for (const struct protocol *it = protocol_after(NULL); it && port; it = protocol_after(it))
+	if (!port)
+		return NULL;
+	for_each_protocol(it)
 		if (it->watcher->udp_ports[0] == port || it->watcher->udp_ports[1] == port)
 			return it;
 	return NULL;
@@ -71,10 +62,8 @@ const char *protocol_name(__u32 id)
 
 void protocols_help(void (*help)(const struct protocol *protocol))
 {
-	for (size_t id = 0; id < ARRAY_SIZE(protocols); id++) {
-		if (!protocols[id].protocol)
-			continue;
-		printf("\nWith type %s:\n", protocols[id].name);
-		help(protocols[id].protocol);
+	for_each_protocol(it) {
+		printf("\nWith type %s:\n", protocol_name(it->layer.id));
+		help(it);
 	}
 }

@@ -146,4 +146,7 @@ const struct protocol *protocol_on_port(__u16 port);
 const char *protocol_name(__u32 id);
 void protocols_help(void (*help)(const struct protocol *protocol));
 
+#define for_each_protocol(it) \
+	for (const struct protocol *it = NULL; (it = protocol_after(it));)
+
 #endif /* TOOL_PROTOCOL_H */

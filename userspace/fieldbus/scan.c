@@ -45,17 +45,17 @@ static int scan_run(struct args *args)
 		progress("node %u of %u, %u found", node, client.link.protocol->node_max, found);
 		if (!answer)
 			continue;
-		progress_clear();
 		show_node(client.link.protocol, node, answer, list);
 		found++;
 	}
 	socket_close(client.fd);
-	progress_clear();
 
-	if (list)
+	if (list) {
 		json_print(list);
-	else
-		printf("%u found\n", found);
+	} else {
+		print("%u found", found);
+		end_line();
+	}
 	if (stream_stopped())
 		fail("the scan was stopped at node %u", node - 1);
 	return EXIT_SUCCESS;

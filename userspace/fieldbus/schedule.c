@@ -15,9 +15,7 @@ struct link_schedules {
 
 static void get_link(struct link *link, const char *name)
 {
-	link_get_supported(link, name);
-	if (link->protocol_id != FIELDBUS_H1)
-		fail("link %s is not of type h1, so it has no schedule", name);
+	link_get_of_type(link, name, FIELDBUS_H1, "schedule");
 }
 
 static int schedule_check(struct args *args)
@@ -57,8 +55,6 @@ static void put_element(struct nlmsghdr *header, const struct h1_spdu_element *e
 
 static void put_table(struct nlmsghdr *header, const struct h1_table *table)
 {
-	struct nlattr *tables = mnl_attr_nest_start(header, FIELDBUS_A_LINK_TABLES);
-	struct nlattr *protocol = mnl_attr_nest_start(header, FIELDBUS_H1);
 	struct nlattr *schedule = mnl_attr_nest_start(header, FIELDBUS_A_H1_TABLE_SCHEDULE);
 
 	h1_for_each_entry(entry, table) {
@@ -72,13 +68,12 @@ static void put_table(struct nlmsghdr *header, const struct h1_table *table)
 		mnl_attr_nest_end(header, nest);
 	}
 	mnl_attr_nest_end(header, schedule);
-	mnl_attr_nest_end(header, protocol);
-	mnl_attr_nest_end(header, tables);
 }
 
 static int schedule_load(struct args *args)
 {
 	const char *name = link_take_name(args), *path = args_take(args, "the schedule's file");
+	struct table_nests nests;
 	struct schedule *schedule;
 	struct request request;
 	struct link link;
@@ -86,10 +81,10 @@ static int schedule_load(struct args *args)
 	args_end(args);
 	get_link(&link, name);
 	schedule = schedule_read(path, &link);
-	link_request(&request, FIELDBUS_CMD_LINK_TABLES_SET, name);
+	nests = link_tables_begin(&request, name, FIELDBUS_H1);
 	put_table(request.header, &schedule->table);
 	free(schedule);
-	if (request_send(&request, NULL, NULL))
+	if (link_tables_send(&request, nests))
 		link_fail(&request, "load the schedule on", name, request.err != EOPNOTSUPP ? NULL :
 			  "load it on the LAS, or set this link's class to link-master");
 	if (!H1_PARAM(&link, LAS) && H1_PARAM(&link, STATE) == FIELDBUS_H1_STATE_ONLINE)
@@ -135,8 +130,6 @@ static struct schedule *get_schedule(const struct link *link, const struct nlatt
 	const struct nlattr *attr;
 	struct attrs attrs;
 
-	if (!nest)
-		return NULL;
 	attrs_of_nest(&attrs, nest);
 	schedule = schedule_new(link);
 	schedule->table.summary.version = attr_number(attrs.of[FIELDBUS_A_H1_SCHED_VERSION]);
@@ -148,15 +141,15 @@ static struct schedule *get_schedule(const struct link *link, const struct nlatt
 	return schedule;
 }
 
-static void keep_schedules(__u8 cmd, const struct attrs *message, void *data)
+static int keep_schedule(const struct nlattr *table, void *data)
 {
 	struct link_schedules *schedules = data;
-	struct attrs attrs;
 
-	attrs_of_nest(&attrs, message->of[FIELDBUS_A_LINK_TABLES]);
-	attrs_of_nest(&attrs, attrs.of[FIELDBUS_H1]);
-	schedules->active = get_schedule(schedules->link, attrs.of[FIELDBUS_A_H1_TABLE_SCHEDULE]);
-	schedules->waiting = get_schedule(schedules->link, attrs.of[FIELDBUS_A_H1_TABLE_WAITING]);
+	if (mnl_attr_get_type(table) == FIELDBUS_A_H1_TABLE_SCHEDULE)
+		schedules->active = get_schedule(schedules->link, table);
+	else if (mnl_attr_get_type(table) == FIELDBUS_A_H1_TABLE_WAITING)
+		schedules->waiting = get_schedule(schedules->link, table);
+	return MNL_CB_OK;
 }
 
 static const char *standing(const struct link *link)
@@ -207,11 +200,8 @@ static json_object *schedules_json(const struct link_schedules *schedules)
 static struct link_schedules get_schedules(const struct link *link)
 {
 	struct link_schedules schedules = { link };
-	struct request request;
 
-	link_request(&request, FIELDBUS_CMD_LINK_TABLES_GET, link->name);
-	if (request_send(&request, keep_schedules, &schedules))
-		link_fail(&request, "read the schedule of", link->name, NULL);
+	link_read_tables(link->name, FIELDBUS_H1, keep_schedule, &schedules);
 	return schedules;
 }
 

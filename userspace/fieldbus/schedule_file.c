@@ -9,9 +9,6 @@
 /* A DT's control octet and one octet of SD-parameters, apart from its address. */
 #define USUAL_HEADER	2
 
-/* The start and end delimiters. */
-#define DELIMITERS	2
-
 static const struct field setting_fields[SETTINGS] = {
 	{ "bitrate", &number_type, "bits a second", .min = 300, .max = 4000000 },
 	{ "slot-time", &number_type, "octets", .min = 1, .max = 4095 },
@@ -123,8 +120,7 @@ struct reader {
 
 static __u32 link_setting(const struct link *link, int setting)
 {
-	__u32 own_overhead = link_port_param(link, FIELDBUS_A_SERIAL_PREAMBLE_OCTETS) + DELIMITERS;
-	__u32 value;
+	__u32 own_overhead = h1_link_own_overhead(link), value;
 
 	if (setting == SETTING_BITRATE)
 		return link_port_param(link, FIELDBUS_A_SERIAL_BITRATE);

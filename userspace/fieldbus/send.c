@@ -35,7 +35,7 @@ static void print_json(const struct client *client, const struct outcome *outcom
 static void print_text(const struct outcome *outcome)
 {
 	print("ok");
-	if (!outcome->err && outcome->replied)
+	if (outcome->replied)
 		message_print(&outcome->reply);
 	end_line();
 }

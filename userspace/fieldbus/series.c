@@ -94,10 +94,11 @@ void series_close(struct series *series)
 	socket_close(series->client.fd);
 	ns = MAX(now_ns() - series->start_ns, 1);
 	rate = (double)series->sent * NS_PER_S / (double)ns;
-	progress_clear();
-	if (output.json)
+	if (output.json) {
 		print_json(series, ns, rate);
-	else
-		printf("%lld sent, %lld failed, %lld octets in %.3f s, %.1f a second\n",
-		       series->sent, series->failed, series->octets, (double)ns / NS_PER_S, rate);
+		return;
+	}
+	print("%lld sent, %lld failed, %lld octets in %.3f s, %.1f a second", series->sent,
+	      series->failed, series->octets, (double)ns / NS_PER_S, rate);
+	end_line();
 }

@@ -9,6 +9,9 @@
 #include "socket.h"
 #include "stream.h"
 
+/* While so many are delayed, further requests stay in the socket. */
+#define ANSWERS_MAX	4096
+
 enum { SERVE_AT, SERVE_ECHO, SERVE_REPLY, SERVE_DELAY, SERVE_COUNT, SERVE_STANDING, SERVE_FOR };
 
 static const struct field serve_fields[] = {
@@ -41,8 +44,9 @@ struct server {
 	struct values own;
 	struct values message;
 	int fd;
-	__s64 requests_left;
+	struct quota requests;
 	__s64 refresh_ns;
+	unsigned int waiting;
 
 	STAILQ_HEAD(, answer) answers;
 };
@@ -97,21 +101,21 @@ static void bind_socket(struct server *server)
 	const struct protocol *protocol = server->link.protocol;
 	const struct value *at = &server->own.of[SERVE_AT];
 	union fieldbus_addr local = protocol->usual_server;
-	struct sockaddr_fieldbus addr;
+	int err;
 
 	if (at->given)
 		protocol->parse_address(at->text, &local);
 	if (at->given && protocol->make_local)
 		protocol->make_local(&server->link, &local);
-	addr = socket_address(&server->link, &local);
 	server->fd = socket_open(&server->link, SOCK_DGRAM);
 	socket_set_message_options(server->fd, &server->link, &server->message);
 	if (protocol->prepare_server)
 		protocol->prepare_server(server->fd);
 	if (server->own.of[SERVE_STANDING].given && protocol->prepare_standing)
 		protocol->prepare_standing(server->fd, standing_for(server));
-	if (bind(server->fd, (void *)&addr, sizeof(addr)))
-		serve_fail(server, errno);
+	err = socket_bind(server->fd, &server->link, &local);
+	if (err)
+		serve_fail(server, err);
 }
 
 /* Renewed at half its lifetime, it lapses only if this program hangs. */
@@ -141,6 +145,7 @@ static void send_due_answers(struct server *server)
 
 	while ((answer = STAILQ_FIRST(&server->answers)) && answer->due_ns <= now_ns()) {
 		STAILQ_REMOVE_HEAD(&server->answers, next);
+		server->waiting--;
 		send_answer(server, &answer->to, answer->data, answer->len);
 		free(answer);
 	}
@@ -162,6 +167,7 @@ static void answer_request(struct server *server, const struct message *request)
 	answer->len = data->len;
 	memcpy(answer->data, data->data, data->len);
 	STAILQ_INSERT_TAIL(&server->answers, answer, next);
+	server->waiting++;
 }
 
 static void print_request(const struct protocol *protocol, const struct message *request)
@@ -203,7 +209,7 @@ static void take_request(struct server *server)
 	if (request.from.sfb_reply_id != FIELDBUS_NO_REPLY)
 		answer_request(server, &request);
 	print_request(server->link.protocol, &request);
-	server->requests_left--;
+	server->requests.done++;
 }
 
 static void serve_once(struct server *server)
@@ -211,8 +217,9 @@ static void serve_once(struct server *server)
 	const struct answer *first = STAILQ_FIRST(&server->answers);
 	__s64 deadline = first && first->due_ns < server->refresh_ns ? first->due_ns :
 								       server->refresh_ns;
+	bool takes_more = !quota_met(&server->requests) && server->waiting < ANSWERS_MAX;
 
-	if (stream_wait(server->requests_left ? server->fd : -1, deadline))
+	if (stream_wait(takes_more ? server->fd : -1, deadline))
 		take_request(server);
 	send_due_answers(server);
 	if (server->refresh_ns != NEVER && server->refresh_ns <= now_ns())
@@ -226,22 +233,21 @@ static int serve_run(struct args *args)
 
 	STAILQ_INIT(&server.answers);
 	parse(&server, args);
-	server.requests_left = value_or(&server.own.of[SERVE_COUNT], LLONG_MAX);
+	server.requests.wanted = server.own.of[SERVE_COUNT].number;
 	stream_begin();
 	bind_socket(&server);
 	if (server.own.of[SERVE_STANDING].given)
 		refresh_standing(&server);
 	stream_announce("serving on", server.link.name);
 
-	while (!stream_stopped() && (server.requests_left || !STAILQ_EMPTY(&server.answers)))
+	while (!stream_stopped() && (!quota_met(&server.requests) || server.waiting))
 		serve_once(&server);
 	while ((answer = STAILQ_FIRST(&server.answers))) {
 		STAILQ_REMOVE_HEAD(&server.answers, next);
 		free(answer);
 	}
 	socket_close(server.fd);
-	stream_summary("%lld requests",
-		       value_or(&server.own.of[SERVE_COUNT], LLONG_MAX) - server.requests_left);
+	stream_summary("%lld requests", server.requests.done);
 	return EXIT_SUCCESS;
 }
 

@@ -76,6 +76,14 @@ struct sockaddr_fieldbus socket_address(const struct link *link, const union fie
 	};
 }
 
+/* Returns 0 or an errno. */
+int socket_bind(int fd, const struct link *link, const union fieldbus_addr *local)
+{
+	const struct sockaddr_fieldbus addr = socket_address(link, local);
+
+	return bind(fd, (const void *)&addr, sizeof(addr)) ? errno : 0;
+}
+
 void socket_set(int fd, int level, int name, __u32 value)
 {
 	if (setsockopt(fd, level, name, &value, sizeof(value)))

@@ -72,6 +72,7 @@ enum { REQUEST_TO, REQUEST_PRIORITY, REQUEST_TIME_LIMIT };
 int socket_open(const struct link *link, int type);
 void socket_close(int fd);
 struct sockaddr_fieldbus socket_address(const struct link *link, const union fieldbus_addr *addr);
+int socket_bind(int fd, const struct link *link, const union fieldbus_addr *local);
 void socket_set(int fd, int level, int name, __u32 value);
 void socket_set_message_options(int fd, const struct link *link, const struct values *options);
 int socket_receive(int fd, const struct link *link, struct message *message);

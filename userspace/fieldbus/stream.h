@@ -11,6 +11,17 @@
 
 #define NEVER	LLONG_MAX
 
+/* How many things a stream has done, of those that "count" asks for. */
+struct quota {
+	__s64 done, wanted;
+};
+
+/* Without a count, whose number is then zero, there is no end. */
+static inline bool quota_met(const struct quota *quota)
+{
+	return quota->wanted && quota->done >= quota->wanted;
+}
+
 __s64 now_ns(void);
 void stream_begin(void);
 void stream_announce(const char *activity, const char *subject);

@@ -161,7 +161,6 @@ static void print_table(const struct tally *tally, unsigned int rows)
 
 void tally_show(struct tally *tally, const char *name, bool is_total)
 {
-	progress_clear();
 	qsort(tally->row, tally->rows, sizeof(*tally->row), by_node);
 	if (output.json) {
 		print_json(tally, is_total);

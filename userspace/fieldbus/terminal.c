@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "parse.h"
@@ -32,6 +33,14 @@ bool is_screen(int fd)
 	const char *term = getenv("TERM");
 
 	return isatty(fd) && !(term && !strcmp(term, "dumb"));
+}
+
+/* What goes into a pipe may reach a terminal too. */
+bool output_is_seen(void)
+{
+	struct stat out;
+
+	return isatty(STDOUT_FILENO) || (!fstat(STDOUT_FILENO, &out) && S_ISFIFO(out.st_mode));
 }
 
 /* A serial console does not know its size. */
@@ -92,7 +101,7 @@ void progress(const char *format, ...)
 	progress_shown = true;
 }
 
-/* Before anything else is written. */
+/* Before a message, and when a command ends. */
 void progress_clear(void)
 {
 	if (!progress_shown)
@@ -100,4 +109,11 @@ void progress_clear(void)
 	fputs(ERASE_LINE, stderr);
 	fflush(stderr);
 	progress_shown = false;
+}
+
+/* Before output. It stays while that goes to a file. */
+void progress_give_way(void)
+{
+	if (progress_shown && output_is_seen())
+		progress_clear();
 }

@@ -12,10 +12,14 @@ struct screen {
 };
 
 bool is_screen(int fd);
+bool output_is_seen(void);
 struct screen screen_size(int fd);
 void screen_clear(void);
 void colour_set(enum colour colour);
 FORMATS(1) void progress(const char *format, ...);
+
+/* For the output layer. A command begins its lines with print(), and need not call these. */
 void progress_clear(void);
+void progress_give_way(void);
 
 #endif /* TOOL_TERMINAL_H */

@@ -4,9 +4,8 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
-#include "output.h"
+#include "terminal.h"
 
 #define COLUMNS	80
 #define INDENT	"   "
@@ -83,6 +82,7 @@ void print(const char *format, ...)
 	va_start(values, format);
 	text = format_text(format, values);
 	va_end(values);
+	progress_give_way();
 	print_escaped(stdout, text);
 	free(text);
 }
@@ -140,13 +140,4 @@ void end_line(void)
 {
 	putchar('\n');
 	flush_output();
-}
-
-/* Writing to @path would destroy what is being read from @file. */
-bool is_same_file(FILE *file, const char *path)
-{
-	struct stat open, named;
-
-	return !fstat(fileno(file), &open) && !stat(path, &named) &&
-	       open.st_dev == named.st_dev && open.st_ino == named.st_ino;
 }

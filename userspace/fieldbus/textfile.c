@@ -1,19 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Lines of words from a file, as any editor saves it. */
 #include <ctype.h>
-#include <errno.h>
 #include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "infile.h"
 #include "output.h"
-#include "stream.h"
 #include "textfile.h"
 
 #define FILE_MAX	(16 << 20)
 #define WORDS_MAX	(OCTETS_MAX + 64)
 #define BLANKS		" \t\f\v"
-#define UTF8_BOM	"\xef\xbb\xbf"
 #define NO_BREAK_SPACE	"\xc2\xa0"
 #define INLINE_MARK	"<<"
 
@@ -42,17 +40,13 @@ static const char *inline_word;
 
 static struct text read_file(const char *path)
 {
-	FILE *file = strcmp(path, "-") ? fopen(path, "re") : stdin;
+	FILE *file = infile_open(path);
 	struct text text = { .data = must_have(calloc(FILE_MAX + 1, 1)) };
 
-	if (file)
-		text.len = fread(text.data, 1, FILE_MAX, file);
-	if (!file || ferror(file))
-		fail("cannot read '%s': %s", path, strerror(errno));
+	text.len = fread(text.data, 1, FILE_MAX, file);
+	infile_close(file, path);
 	if (text.len == FILE_MAX)
 		fail("'%s' is too large; split it up", path);
-	if (file != stdin)
-		fclose(file);
 	return text;
 }
 
@@ -231,7 +225,7 @@ static int read_lines(struct lines lines, line_handler handler, void *data)
 	struct statement statement = {};
 	int status = 0;
 
-	while (lines.next < lines.end && !status && !stream_stopped()) {
+	while (lines.next < lines.end && !status) {
 		unsigned int number = cut_statement(&lines, &statement);
 
 		if (!statement.count)

@@ -5,9 +5,9 @@
 #include <string.h>
 
 #include "bus.h"
+#include "infile.h"
 
 #define LINE_LEN_MAX	1024
-#define UTF8_BOM	"\xef\xbb\xbf"
 #define BLANKS		" \t\r\n"
 
 /* Five data bits between start and stop; eight, with parity and two stop bits. */
@@ -111,21 +111,16 @@ static bool read_line(FILE *file, char *text)
 /* All of it, since a VCD names its wires before it begins. The caller frees @trace->record. */
 void trace_file_read(struct trace_file *trace, const char *path, const char *output_path)
 {
-	FILE *file = strcmp(path, "-") ? fopen(path, "re") : stdin;
+	FILE *file = infile_open(path);
 	char text[LINE_LEN_MAX + 1];
 	unsigned int line = 1;
 
-	if (!file)
-		fail("cannot read %s: %m", path);
-	if (output_path && is_same_file(file, output_path))
-		fail("%s is being read; write to another file", output_path);
+	if (output_path)
+		infile_protect(file, output_path);
 	/* Only the pages that are used take memory. */
 	*trace = (struct trace_file) { must_have(calloc(TRACE_FILE_MAX, sizeof(*trace->record))) };
 	for (report_position(path, line); read_line(file, text); report_position(path, ++line))
 		take_line(trace, text);
 	report_position(NULL, 0);
-	if (ferror(file))
-		fail("cannot read %s: %m", path);
-	if (file != stdin)
-		fclose(file);
+	infile_close(file, path);
 }

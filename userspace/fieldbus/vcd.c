@@ -2,14 +2,12 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "parse.h"
+#include "bus.h"
 #include "stream.h"
 #include "vcd.h"
 
 /* Viewers make a sample of each unit of time, so it is no finer than this needs. */
 #define UNITS_A_BIT	100
-
-#define DAMAGE_FLAGS	(FIELDBUS_VBUS_CHAR_COLLISION | FIELDBUS_VBUS_CHAR_NOISE)
 
 /* The codes that stand for the wires. Each port's is "p" and its number. */
 #define LINE		"l"
@@ -49,18 +47,13 @@ static void write_header(const struct vcd *vcd)
 		fprintf(vcd->file, "1p%u\n", i);
 }
 
-static __s64 length_ns(const struct fieldbus_vbus_char *c)
-{
-	return (__s64)c->bits * c->bit_ns;
-}
-
 /* A decoder has to see the line idle before the first start bit. */
 static void begin(struct vcd *vcd, const struct fieldbus_vbus_char *first)
 {
 	vcd->unit_ns = 1;
 	while (vcd->unit_ns * 10 * UNITS_A_BIT <= first->bit_ns)
 		vcd->unit_ns *= 10;
-	vcd->origin_ns = (__s64)first->start_ns - length_ns(first);
+	vcd->origin_ns = (__s64)first->start_ns - char_length_ns(first);
 	write_header(vcd);
 }
 
@@ -114,7 +107,7 @@ static void step(struct vcd *vcd, __s64 ns)
 		if (next_edge_ns(port) == ns)
 			step_port(vcd, i, ns);
 		low |= port->low;
-		damaged |= port->busy && port->bit && port->c.flags & DAMAGE_FLAGS;
+		damaged |= port->busy && port->bit && char_is_damaged(&port->c);
 	}
 	if (low != vcd->low || damaged != vcd->damaged)
 		write_time(vcd, ns);
@@ -152,7 +145,7 @@ void vcd_add(struct vcd *vcd, const struct fieldbus_vbus_char *c)
 	write_until(vcd, (__s64)c->start_ns);
 	port = &vcd->port[c->port];
 	*port = (struct vcd_port) { *c, true, .low = port->low };
-	vcd->end_ns = MAX(vcd->end_ns, (__s64)c->start_ns + 2 * length_ns(c));
+	vcd->end_ns = MAX(vcd->end_ns, (__s64)c->start_ns + 2 * char_length_ns(c));
 	if (ferror(vcd->file))
 		fail("cannot write %s: %m", vcd->path);
 }

@@ -54,9 +54,12 @@ enum fieldbus_frame_error vnet_decode(const __u8 *octets, size_t len,
 				      const struct captured *captured,
 				      const struct values *options, json_object *object);
 
-/* vnet_key.c. The first returns the kernel's verdict; @secret is NULL unless the key is new. */
+/* vnet_key.c */
+const struct fieldbus_vnet_key *vnet_key_in(const struct nlattr *row);
 int vnet_key_send(struct request *request, const char *link, const struct fieldbus_vnet_key *key,
 		  const __u8 *secret);
+
+/* vnet_secret.c */
 size_t vnet_secret_len(enum fieldbus_vnet_authentication level);
 size_t vnet_secret_read(const char *path, __u8 *secret, size_t room);
 
@@ -72,14 +75,5 @@ void vnet_explain(const struct link *link, const union fieldbus_addr *to, int er
 double vnet_wire_limit(const struct link *link, const union fieldbus_addr *to, size_t request_len,
 		       size_t reply_len);
 const char *vnet_probe(struct client *client, unsigned int station);
-
-/* vnet_tables.c */
-typedef void (*vnet_row_handler)(const struct nlattr *row, void *data);
-
-void vnet_link_get(struct link *link, const char *name);
-void vnet_tables_read(const char *link, vnet_row_handler handler, void *data);
-int vnet_tables_show(struct args *args, vnet_row_handler handler);
-int vnet_tables_write(struct request *request, const char *link, __u16 type, const void *row,
-		      size_t len, const __u8 *secret, size_t secret_len);
 
 #endif /* TOOL_VNET_H */

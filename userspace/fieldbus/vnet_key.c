@@ -1,11 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* fieldbus key: the keys with which a Type 17 link authenticates. */
-#include <ctype.h>
-#include <errno.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "command.h"
 #include "textfile.h"
@@ -31,57 +27,28 @@ static const struct field key_fields[] = {
 static const struct table new_key_table = LIST_OF(key_fields);
 static const struct table key_table = { key_fields, KEY_ID + 1 };
 
-size_t vnet_secret_len(enum fieldbus_vnet_authentication level)
+/* NULL if that row of the link's tables is no key. */
+const struct fieldbus_vnet_key *vnet_key_in(const struct nlattr *row)
 {
-	return 64 / CHAR_BIT << (level - FIELDBUS_VNET_AUTH_64);
+	if (mnl_attr_get_type(row) != FIELDBUS_A_VNET_TABLE_KEY ||
+	    mnl_attr_get_payload_len(row) < sizeof(struct fieldbus_vnet_key))
+		return NULL;
+	return mnl_attr_get_payload(row);
 }
 
-/* No message repeats what was read. */
-static size_t read_hex(FILE *file, const char *path, __u8 *secret, size_t room)
-{
-	size_t digits = 0;
-	int c;
-
-	memset(secret, 0, room);
-	while ((c = getc(file)) != EOF) {
-		if (isspace(c))
-			continue;
-		if (!isxdigit(c) || digits == 2 * room)
-			fail("%s must hold only hex, of at most %zu octets", path, room);
-		secret[digits / 2] <<= 4;
-		secret[digits++ / 2] |= isdigit(c) ? c - '0' : tolower(c) - 'a' + 10;
-	}
-	if (ferror(file))
-		fail("cannot read %s: %m", path);
-	if (digits % 2)
-		fail("%s has an odd number of hex digits", path);
-	return digits / 2;
-}
-
-/* Secrets come from files, since every user can read a command line. Returns its length. */
-size_t vnet_secret_read(const char *path, __u8 *secret, size_t room)
-{
-	FILE *file = strcmp(path, "-") ? fopen(path, "re") : stdin;
-	struct stat about;
-	size_t len;
-
-	if (!file || fstat(fileno(file), &about))
-		fail("cannot read %s: %m", path);
-	if (S_ISREG(about.st_mode) && about.st_mode & 0004)
-		report("every user can read %s; 'chmod o-r' it", path);
-	if (file != stdin)
-		setbuf(file, NULL);
-	len = read_hex(file, path, secret, room);
-	if (file != stdin)
-		fclose(file);
-	return len;
-}
-
+/* Returns the kernel's verdict. @secret is NULL unless the key is new. */
 int vnet_key_send(struct request *request, const char *link, const struct fieldbus_vnet_key *key,
 		  const __u8 *secret)
 {
-	return vnet_tables_write(request, link, FIELDBUS_A_VNET_TABLE_KEY, key, sizeof(*key),
-				 secret, secret ? vnet_secret_len(key->level) : 0);
+	struct table_nests nests = link_tables_begin(request, link, FIELDBUS_VNET);
+
+	mnl_attr_put(request->header, FIELDBUS_A_VNET_TABLE_KEY, sizeof(*key), key);
+	if (secret)
+		mnl_attr_put(request->header, FIELDBUS_A_VNET_TABLE_SECRET,
+			     vnet_secret_len(key->level), secret);
+	link_tables_send(request, nests);
+	explicit_bzero(request->buffer, request->header->nlmsg_len);
+	return request->err;
 }
 
 /* Reads "LINK END-NODE KEY VALUE...", and returns the link's name. */
@@ -93,7 +60,7 @@ static const char *parse_key(struct args *args, struct values *own, struct field
 
 	values_parse(args, (struct values *[]) { own, NULL });
 	values_require(own);
-	vnet_link_get(&link, name);
+	link_get_of_type(&link, name, FIELDBUS_VNET, "keys");
 	*key = (struct fieldbus_vnet_key) {
 		.domain = end.domain, .station = end.station, .node = end.node,
 		.id = own->of[KEY_ID].number,
@@ -154,23 +121,22 @@ static int key_del(struct args *args)
 	return change_use(args, FIELDBUS_VNET_KEY_NONE, "delete that key of");
 }
 
-static void show_row(const struct nlattr *row, void *list)
+static int show_row(const struct nlattr *row, void *list)
 {
-	const struct fieldbus_vnet_key *key = mnl_attr_get_payload(row);
+	const struct fieldbus_vnet_key *key = vnet_key_in(row);
 	char text[WORD_MAX];
 	struct vnet_end end;
 	json_object *object;
 
-	if (mnl_attr_get_type(row) != FIELDBUS_A_VNET_TABLE_KEY ||
-	    mnl_attr_get_payload_len(row) < sizeof(*key))
-		return;
+	if (!key)
+		return MNL_CB_OK;
 	end = (struct vnet_end) { key->domain, key->station, key->node };
 	if (!list) {
 		print("%s id %u %s tag %u %s accepted %u", vnet_end_text(end, text), key->id,
 		      NAME_IN(vnet_level_words, key->level), key->tag_len, NAME_IN(uses, key->use),
 		      key->accepted);
 		end_line();
-		return;
+		return MNL_CB_OK;
 	}
 	object = vnet_end_json(end);
 	json_add_number(object, "id", key->id);
@@ -179,11 +145,12 @@ static void show_row(const struct nlattr *row, void *list)
 	json_add_text(object, "use", NAME_IN(uses, key->use));
 	json_add_number(object, "accepted", key->accepted);
 	json_object_array_add(list, object);
+	return MNL_CB_OK;
 }
 
 static int key_show(struct args *args)
 {
-	return vnet_tables_show(args, show_row);
+	return link_show_tables(args, FIELDBUS_VNET, "keys", show_row);
 }
 
 struct unsaved_keys {
@@ -191,20 +158,20 @@ struct unsaved_keys {
 	unsigned int count;
 };
 
-static void note_key(const struct nlattr *row, void *data)
+static int note_key(const struct nlattr *row, void *data)
 {
-	const struct fieldbus_vnet_key *key = mnl_attr_get_payload(row);
+	const struct fieldbus_vnet_key *key = vnet_key_in(row);
 	struct unsaved_keys *keys = data;
 	char text[WORD_MAX];
 
-	if (mnl_attr_get_type(row) != FIELDBUS_A_VNET_TABLE_KEY ||
-	    mnl_attr_get_payload_len(row) < sizeof(*key))
-		return;
+	if (!key)
+		return MNL_CB_OK;
 	if (!keys->count++)
 		puts("# Secrets cannot be read back. Name each one's file, or run fieldbus-keyd:");
 	printf("# key add %s %s id %u file PATH tag %u%s\n", keys->link,
 	       vnet_end_text((struct vnet_end) { key->domain, key->station, key->node }, text),
 	       key->id, key->tag_len, key->use == FIELDBUS_VNET_KEY_SEND ? " send" : "");
+	return MNL_CB_OK;
 }
 
 static void key_save(const struct link *link)
@@ -214,7 +181,7 @@ static void key_save(const struct link *link)
 	if (link->protocol_id != FIELDBUS_VNET)
 		return;
 	keys.link = text_quote(link->name);
-	vnet_tables_read(link->name, note_key, &keys);
+	link_read_tables(link->name, FIELDBUS_VNET, note_key, &keys);
 	if (keys.count)
 		report("warning: the keys of %s are not saved; see the comments on it", link->name);
 	free(keys.link);

@@ -103,14 +103,11 @@ const char *vnet_probe(struct client *client, unsigned int station)
 static int await_answers(struct client *client, const union fieldbus_addr *to)
 {
 	const union fieldbus_addr local = { .vnet.dlsap = to->vnet.dlsap };
-	const struct sockaddr_fieldbus addr = socket_address(&client->link, &local);
 	bool unanswered = vnet_is_broadcast(to) || client->confirm == FIELDBUS_CONFIRM_NONE;
 
 	client->answer_ns = NS_PER_MS * value_or(&client->options.of[VNET_REQUEST_WAIT],
 						 unanswered ? 0 : ANSWER_MS);
-	if (client->answer_ns && bind(client->fd, (const void *)&addr, sizeof(addr)))
-		return errno;
-	return 0;
+	return client->answer_ns ? socket_bind(client->fd, &client->link, &local) : 0;
 }
 
 int vnet_prepare(struct client *client, const union fieldbus_addr *to)

@@ -177,7 +177,8 @@ struct rotation {
  * @gap_in_octets: its standard gives gaps in octets, not in bit periods
  * @tell: optional: fills in what a link knows
  * @wire_name: optional: the Ethernet device to capture on, for a link with no tap
- * @show_time: optional: begins a frame's line or object. Returns false for the usual way.
+ * @show_time: optional: begins a frame's line or object; @first_ns is when the capture's first
+ *	frame began. Returns false for the usual way.
  * @digest: fills in what a frame says. Its octets are whole, and worth decoding.
  * @place_of: optional: an address of a socket, as frames have it
  * @is_confirmed: optional: where a message's first option decides that
@@ -189,7 +190,7 @@ struct watcher {
 	bool gap_in_octets;
 	void (*tell)(const struct link *link, struct bus_facts *facts);
 	const char *(*wire_name)(const struct link *link);
-	bool (*show_time)(const struct captured *frame, json_object *object);
+	bool (*show_time)(const struct captured *frame, __s64 first_ns, json_object *object);
 	void (*digest)(struct captured *frame, struct history *history);
 	struct place (*place_of)(const union fieldbus_addr *addr);
 	bool (*is_confirmed)(__u32 option);

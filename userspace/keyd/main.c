@@ -89,14 +89,15 @@ static void open_socket(struct keyd *keyd, __u16 dlsap)
 	const union fieldbus_addr local = { .vnet.dlsap = dlsap }, all = {
 		.vnet = { FIELDBUS_VNET_ALL, FIELDBUS_VNET_ALL, dlsap, FIELDBUS_VNET_ROLE_BOTH },
 	};
-	const struct sockaddr_fieldbus addr = socket_address(&keyd->link, &local);
+	int err;
 
 	keyd->group = socket_address(&keyd->link, &all);
 	keyd->fd = socket_open(&keyd->link, SOCK_DGRAM);
 	socket_set(keyd->fd, SOL_FIELDBUS_VNET, FIELDBUS_VNET_SERVICE, FIELDBUS_VNET_MUS);
 	socket_set(keyd->fd, SOL_FIELDBUS_VNET, FIELDBUS_VNET_ON_STANDBY, 1);
-	if (bind(keyd->fd, (const void *)&addr, sizeof(addr)))
-		client_fail(&keyd->link, "agree on keys", errno);
+	err = socket_bind(keyd->fd, &keyd->link, &local);
+	if (err)
+		client_fail(&keyd->link, "agree on keys", err);
 }
 
 static void parse(struct keyd *keyd, struct args *args)
@@ -108,7 +109,7 @@ static void parse(struct keyd *keyd, struct args *args)
 	values_require(&own);
 	if (!value_or(&own.of[LEVEL], FIELDBUS_VNET_AUTH_256))
 		fail_usage("a key's level is 64-bit, 128-bit or 256-bit");
-	vnet_link_get(&keyd->link, name);
+	link_get_of_type(&keyd->link, name, FIELDBUS_VNET, "keys");
 	agent_init(&keyd->agent, &keyd->link, own.of);
 	keyd->update_ns = value_or(&own.of[UPDATE_TIME], UPDATE_MAX_MS) * NS_PER_MS;
 	open_socket(keyd, value_or(&own.of[DLSAP], USUAL_DLSAP));

@@ -140,25 +140,25 @@ void peers_retire_keys(struct agent *agent)
 }
 
 /* The kernel lists an end node's keys newest first. */
-static void adopt(const struct nlattr *row, void *agent)
+static int adopt(const struct nlattr *row, void *agent)
 {
-	const struct fieldbus_vnet_key *key = mnl_attr_get_payload(row);
+	const struct fieldbus_vnet_key *key = vnet_key_in(row);
 	struct peer *peer;
 
-	if (mnl_attr_get_type(row) != FIELDBUS_A_VNET_TABLE_KEY ||
-	    mnl_attr_get_payload_len(row) < sizeof(*key))
-		return;
+	if (!key)
+		return MNL_CB_OK;
 	peer = peer_get(agent, (struct vnet_end) { key->domain, key->station, key->node });
 	if (!peer || peer->count == ARRAY_SIZE(peer->held))
-		return;
+		return MNL_CB_OK;
 	memmove(peer->held + 1, peer->held, peer->count++ * sizeof(*peer->held));
 	peer->held[0] = key->id;
 	if (key->use == FIELDBUS_VNET_KEY_SEND)
 		peer->sending = key->id;
+	return MNL_CB_OK;
 }
 
 /* The keys of an earlier run stay in use until they are replaced. */
 void peers_adopt(struct agent *agent)
 {
-	vnet_tables_read(agent->link, adopt, agent);
+	link_read_tables(agent->link, FIELDBUS_VNET, adopt, agent);
 }

@@ -1,56 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A Type 17 link's tables over netlink, and "fieldbus peer", for the network status table. */
+/* fieldbus peer: a Type 17 link's network status table. */
 #include <stdlib.h>
-#include <string.h>
 
 #include "command.h"
 #include "save.h"
 #include "vnet.h"
-
-struct reading {
-	vnet_row_handler handler;
-	void *data;
-};
-
-void vnet_link_get(struct link *link, const char *name)
-{
-	link_get(link, name);
-	if (link->protocol_id != FIELDBUS_VNET)
-		fail("%s is of type %s; this is for type vnet", name,
-		     protocol_name(link->protocol_id));
-}
-
-static int take_row(const struct nlattr *row, void *data)
-{
-	const struct reading *reading = data;
-
-	reading->handler(row, reading->data);
-	return MNL_CB_OK;
-}
-
-void vnet_tables_read(const char *link, vnet_row_handler handler, void *data)
-{
-	link_read_tables(link, FIELDBUS_VNET, take_row, &(struct reading) { handler, data });
-}
-
-/* Returns the kernel's verdict. */
-int vnet_tables_write(struct request *request, const char *link, __u16 type, const void *row,
-		      size_t len, const __u8 *secret, size_t secret_len)
-{
-	struct nlattr *outer, *nest;
-
-	link_request(request, FIELDBUS_CMD_LINK_TABLES_SET, link);
-	outer = mnl_attr_nest_start(request->header, FIELDBUS_A_LINK_TABLES);
-	nest = mnl_attr_nest_start(request->header, FIELDBUS_VNET);
-	mnl_attr_put(request->header, type, len, row);
-	if (secret)
-		mnl_attr_put(request->header, FIELDBUS_A_VNET_TABLE_SECRET, secret_len, secret);
-	mnl_attr_nest_end(request->header, nest);
-	mnl_attr_nest_end(request->header, outer);
-	request_send(request, NULL, NULL);
-	explicit_bzero(request->buffer, request->header->nlmsg_len);
-	return request->err;
-}
 
 enum { PEER_ROLE, PEER_HEALTH_A, PEER_HEALTH_B, PEER_FIXED };
 
@@ -96,37 +50,23 @@ static void show_peer(const struct fieldbus_vnet_peer *peer, json_object *list)
 	json_object_array_add(list, object);
 }
 
-static void show_row(const struct nlattr *row, void *list)
+static int show_row(const struct nlattr *row, void *list)
 {
 	if (mnl_attr_get_type(row) == FIELDBUS_A_VNET_TABLE_PEER &&
 	    mnl_attr_get_payload_len(row) >= sizeof(struct fieldbus_vnet_peer))
 		show_peer(mnl_attr_get_payload(row), list);
 	else if (mnl_attr_get_type(row) == FIELDBUS_A_VNET_TABLE_PEERS_OMITTED && attr_number(row))
 		report("%llu more end nodes are not shown", attr_number(row));
-}
-
-/* Reads "LINK", and gives @handler a JSON list to fill, or NULL to print. */
-int vnet_tables_show(struct args *args, vnet_row_handler handler)
-{
-	json_object *list = output.json ? json_object_new_array() : NULL;
-	const char *name = link_take_name(args);
-	struct link link;
-
-	args_end(args);
-	vnet_link_get(&link, name);
-	vnet_tables_read(name, handler, list);
-	if (list)
-		json_print(list);
-	return EXIT_SUCCESS;
+	return MNL_CB_OK;
 }
 
 static int peer_show(struct args *args)
 {
-	return vnet_tables_show(args, show_row);
+	return link_show_tables(args, FIELDBUS_VNET, "peers", show_row);
 }
 
 /* The other entries are learned from traffic. */
-static void save_row(const struct nlattr *row, void *link)
+static int save_row(const struct nlattr *row, void *link)
 {
 	const struct fieldbus_vnet_peer *peer = mnl_attr_get_payload(row);
 	char text[WORD_MAX];
@@ -137,19 +77,20 @@ static void save_row(const struct nlattr *row, void *link)
 		       attr_number(row));
 	if (mnl_attr_get_type(row) != FIELDBUS_A_VNET_TABLE_PEER ||
 	    mnl_attr_get_payload_len(row) < sizeof(*peer) || !peer->fixed)
-		return;
+		return MNL_CB_OK;
 	end = (struct vnet_end) { peer->domain, peer->station, peer->node };
 	save_begin(link, "peer set");
 	save_words("%s role %s channel-a %s channel-b %s fixed on", vnet_end_text(end, text),
 		   NAME_IN(roles, peer->role), NAME_IN(healths, peer->health_a),
 		   NAME_IN(healths, peer->health_b));
 	save_end();
+	return MNL_CB_OK;
 }
 
 static void peer_save(const struct link *link)
 {
 	if (link->protocol_id == FIELDBUS_VNET)
-		vnet_tables_read(link->name, save_row, (void *)link);
+		link_read_tables(link->name, FIELDBUS_VNET, save_row, (void *)link);
 }
 
 static int peer_set(struct args *args)
@@ -158,6 +99,7 @@ static int peer_set(struct args *args)
 	const struct vnet_end end = vnet_parse_end(args_take(args, "the end node"));
 	struct fieldbus_vnet_peer peer = { end.domain, end.station, end.node };
 	struct values own = { .table = &peer_table };
+	struct table_nests nests;
 	struct request request;
 	struct link link;
 
@@ -166,9 +108,10 @@ static int peer_set(struct args *args)
 	peer.health_a = own.of[PEER_HEALTH_A].number;
 	peer.health_b = own.of[PEER_HEALTH_B].number;
 	peer.fixed = own.of[PEER_FIXED].number;
-	vnet_link_get(&link, name);
-	if (vnet_tables_write(&request, name, FIELDBUS_A_VNET_TABLE_PEER, &peer, sizeof(peer),
-			      NULL, 0))
+	link_get_of_type(&link, name, FIELDBUS_VNET, "peers");
+	nests = link_tables_begin(&request, name, FIELDBUS_VNET);
+	mnl_attr_put(request.header, FIELDBUS_A_VNET_TABLE_PEER, sizeof(peer), &peer);
+	if (link_tables_send(&request, nests))
 		link_fail(&request, "set a peer of", name, NULL);
 	return EXIT_SUCCESS;
 }
