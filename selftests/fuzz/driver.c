@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Runs the TEST() that FUZZ_TEST names under libFuzzer, whose input stands in for random numbers.
- * With FUZZ_FORK each run has a process of its own, for code that keeps state or exits.
+ * Runs the TEST() that FUZZ_TEST names on one input after another, which stands in for random
+ * numbers. With FUZZ_FORK each run has a process of its own, for code that keeps state or exits.
  */
 #include <errno.h>
 #include <signal.h>
@@ -12,17 +12,22 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "counters.h"
-#include "input.h"
+#include "driver.h"
 
 /* Ends a run that loops. */
 #define RUN_SECONDS	20
 
+/* A child's status after any exit() that is not a success. The sanitisers have others. */
+#define EXIT_REFUSED	77
+
 struct input input;
 
 static const struct test *chosen;
-/* Shared with each child, which hands its coverage back in it. */
-static u8 *child_counters;
+static bool forks;
+
+/* The fuzzer's counters, and a copy that is shared with each child, which hands its own back. */
+static u8 *coverage, *child_coverage;
+static size_t coverage_len;
 
 void test_register(struct test *test)
 {
@@ -47,14 +52,15 @@ u64 random_between(u64 low, u64 high)
 	return low + span * part / (1 << 16);
 }
 
-/* Whatever the status: the tool refuses a file by exiting, and a finding is always a signal. */
-static void end_child(void)
+/* The tool refuses a file by exiting, which is no finding. */
+static void end_child(int status, void *unused)
 {
-	memcpy(child_counters, counters, counters_end - counters);
-	_exit(EXIT_SUCCESS);
+	if (coverage)
+		memcpy(child_coverage, coverage, coverage_len);
+	_exit(status ? EXIT_REFUSED : EXIT_SUCCESS);
 }
 
-static void run_in_child(void)
+static bool run_in_child(void)
 {
 	pid_t child = fork();
 	int status = 0;
@@ -63,34 +69,39 @@ static void run_in_child(void)
 		signal(SIGABRT, SIG_DFL);
 		signal(SIGALRM, SIG_DFL);
 		alarm(RUN_SECONDS);
-		atexit(end_child);
+		on_exit(end_child, NULL);
 		chosen->run();
 		exit(EXIT_SUCCESS);
 	}
 	check(child > 0, "cannot fork");
-	check(TEMP_FAILURE_RETRY(waitpid(child, &status, 0)) == child && !status,
+	check(TEMP_FAILURE_RETRY(waitpid(child, &status, 0)) == child &&
+	      (!status || status == W_EXITCODE(EXIT_REFUSED, 0)),
 	      "the run ended with status %#x", status);
-	memcpy(counters, child_counters, counters_end - counters);
+	if (coverage)
+		memcpy(coverage, child_coverage, coverage_len);
+	return !status;
 }
 
-int LLVMFuzzerInitialize(int *argc, char ***argv)
+/* @counters is NULL if there are none. */
+void driver_start(u8 *counters, size_t len)
 {
 	setlinebuf(stdout);
 	check(chosen, "FUZZ_TEST names no test");
-	if (!getenv("FUZZ_FORK"))
-		return 0;
-	child_counters = mmap(NULL, counters_end - counters, PROT_READ | PROT_WRITE,
-			      MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-	check(child_counters != MAP_FAILED, "out of memory");
-	return 0;
+	forks = getenv("FUZZ_FORK");
+	if (!forks || !counters)
+		return;
+	coverage = counters;
+	coverage_len = len;
+	child_coverage = mmap(NULL, len, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	check(child_coverage != MAP_FAILED, "out of memory");
 }
 
-int LLVMFuzzerTestOneInput(const u8 *octets, size_t len)
+/* Returns false if the tool refused the input. A finding ends the process. */
+bool driver_run(const u8 *octets, size_t len)
 {
 	input = (struct input) { octets, len };
-	if (child_counters)
-		run_in_child();
-	else
-		chosen->run();
-	return 0;
+	if (forks)
+		return run_in_child();
+	chosen->run();
+	return true;
 }

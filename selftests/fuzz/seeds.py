@@ -48,6 +48,23 @@ def trace_file() -> bytes:
                    for n in range(3)).encode()
 
 
+def typed_frames() -> list[bytes]:
+    """The first octet chooses the command and the output, and the second Type 1's formats."""
+    by_command = [[b"0x05, 0x81 02:03-01 0203\xc2\xa08522"], map(make.pnet, PNET_FRAMES),
+                  [bytes.fromhex("0105028182020002abcd")], VNET_FRAMES, EPA_FRAMES,
+                  map(bytes.fromhex, H1_FRAMES + ["d114201520" + "81" * 12] * 4)]
+    return [bytes([2 * command + as_json, 9 * number % 32]) + frame
+            for command, frames in enumerate(by_command) for number, frame in enumerate(frames)
+            for as_json in (0, 1)]
+
+
+def announcements() -> list[bytes]:
+    """Station 2 has a new number each time, and may say which of the keys it holds and uses."""
+    return [bytes([period]) + b"".join(
+        bytes([way, 1, 1, n + 1, n + 2, min(n, newest), min(n, newest)]) for n in range(7))
+        for period in (0, 1) for way, newest in ((0, 0), (0, 1), (8, 3))]
+
+
 SEEDS = {
     "pnet_frame": [b"\0" + make.pnet(frame) for frame in PNET_FRAMES],
     "h1_frame": [bytes.fromhex(frame) for frame in H1_FRAMES],
@@ -58,6 +75,9 @@ SEEDS = {
     "schedule_file": files((TOP / "userspace/examples/h1-loop.schedule").read_bytes()),
     "trace_file": files(trace_file()),
     "batch_file": files(BATCH.encode(), BATCH.encode("utf-16")),
+    "secret_file": files(b"0123456789abcdef", b" 00 Ff\r\n" * 16),
+    "typed_frame": typed_frames(),
+    "announcements": announcements(),
 }
 
 
