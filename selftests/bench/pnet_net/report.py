@@ -25,7 +25,8 @@ def gateway(result: dict[str, Any]) -> str:
     return (f"gateway, {result['bitrate']} bit/s, {result['way']}: "
             f"held {result['mean_us']} us on average, "
             f"{result['most_us']} at most; {result['in_time']} of {result['frames']} left with "
-            f"the next token{others}; all wanted: {verdict(not missed)}")
+            f"the next token{others}; {result['too_late']} tokens came while the link was kept "
+            f"from the CPU; all wanted: {verdict(not missed)}")
 
 
 for path in map(Path, sys.argv[1:]):
