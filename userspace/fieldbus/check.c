@@ -85,12 +85,15 @@ static int check_run(struct args *args)
 {
 	struct findings findings = {};
 	struct link link;
+	bool is_usable;
 
 	if (args->word[0] && !args->word[1] && strcasecmp(args->word[0], "tty"))
 		consult_link(&findings, &link, link_take_name(args));
 	else
 		measure_tty(&findings, args);
-	if (!(check_is_delimited(&findings) ? h1_check_report : check_report)(&findings))
+	is_usable = check_is_delimited(&findings) ? h1_check_report(&findings) :
+						    check_report(&findings);
+	if (!is_usable)
 		fail("%s can serve in no role at %u bit/s", findings.port, findings.bus_bitrate);
 	return EXIT_SUCCESS;
 }

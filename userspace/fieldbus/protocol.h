@@ -147,6 +147,6 @@ const char *protocol_name(__u32 id);
 void protocols_help(void (*help)(const struct protocol *protocol));
 
 #define for_each_protocol(it) \
-	for (const struct protocol *it = NULL; (it = protocol_after(it));)
+	for (const struct protocol *(it) = NULL; ((it) = protocol_after(it));)
 
 #endif /* TOOL_PROTOCOL_H */
