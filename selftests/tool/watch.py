@@ -61,6 +61,17 @@ def test_gen_and_top_on_pnet():
               [True, {"1": [0, 0], "5": [0, 0]}, [200]])
 
 
+def test_captures_come_and_go_without_disturbing_the_bus():
+    pnet()
+    start("serve node reply 010203 standing 60s")
+    start("gen master to 5 every 0 data 010203")
+    commands = ["link clear master", *["dump node count 2"] * 20, "link show master"]
+    *_, [link] = values(text("-j -s -b -", input="\n".join(commands)).splitlines())
+    # A ring of megabytes costs a reply most times. A long scheduler tick may cost one at any time.
+    assert link["counters"]["tx_retries"] <= 1, link
+    assert link["counters"]["tx_requests"] > 100, link
+
+
 def test_on_a_terminal():
     pnet()
     start("serve node reply 010203 standing 60s")

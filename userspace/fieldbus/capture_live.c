@@ -5,10 +5,31 @@
 #include "capture.h"
 #include "stream.h"
 
-#define CAPTURE_BUFFER	(4 << 20)
-
 /* libpcap's, and then the tap's or those of IP and UDP. */
 #define HEADERS_MAX	96
+
+/* Few frames take fewer bit periods than this, with their gap. */
+#define SHORT_FRAME_BITS	100
+#define SERIAL_FRAMES_MIN	256
+#define SERIAL_FRAMES_MAX	8192
+
+/* The kernel's ring has @frames places, of @frame_max octets each whatever a frame's length. */
+struct ring {
+	int frame_max;
+	int frames;
+};
+
+static const struct ring network_ring = { OCTETS_MAX, 1024 };
+
+/* A second of traffic. Mapping and freeing a larger one can keep a link from the CPU too long. */
+static struct ring serial_ring(const struct link *link)
+{
+	int frames = link_port_param(link, FIELDBUS_A_SERIAL_BITRATE) / SHORT_FRAME_BITS;
+
+	return (struct ring) {
+		SERIAL_FRAME_MAX, MIN(MAX(frames, SERIAL_FRAMES_MIN), SERIAL_FRAMES_MAX),
+	};
+}
 
 static const char *capture_remedy(int status)
 {
@@ -17,7 +38,7 @@ static const char *capture_remedy(int status)
 	return status == PCAP_ERROR_IFACE_NOT_UP ? "; 'fieldbus link set NAME up' starts it" : "";
 }
 
-static pcap_t *open_device(const char *name, int link_type)
+static pcap_t *open_device(const char *name, int link_type, struct ring ring)
 {
 	char error[PCAP_ERRBUF_SIZE];
 	pcap_t *pcap = pcap_create(name, error);
@@ -25,8 +46,8 @@ static pcap_t *open_device(const char *name, int link_type)
 
 	if (!pcap)
 		fail("cannot capture on %s: %s", name, error);
-	pcap_set_snaplen(pcap, HEADERS_MAX + OCTETS_MAX);
-	pcap_set_buffer_size(pcap, CAPTURE_BUFFER);
+	pcap_set_snaplen(pcap, HEADERS_MAX + ring.frame_max);
+	pcap_set_buffer_size(pcap, (HEADERS_MAX + ring.frame_max) * ring.frames);
 	pcap_set_immediate_mode(pcap, 1);
 	pcap_set_tstamp_precision(pcap, PCAP_TSTAMP_PRECISION_NANO);
 	status = pcap_activate(pcap);
@@ -41,7 +62,7 @@ static pcap_t *open_device(const char *name, int link_type)
 /* One handle keeps both channels' frames in order. The kernel leaves the other traffic out. */
 static pcap_t *open_udp(const char *name, const struct bus_facts *facts)
 {
-	pcap_t *pcap = open_device("any", DLT_LINUX_SLL2);
+	pcap_t *pcap = open_device("any", DLT_LINUX_SLL2, network_ring);
 	struct bpf_program program;
 	char text[WORD_MAX];
 
@@ -66,11 +87,12 @@ void capture_open_link(struct capture *capture, bool need_addresses)
 	if (watcher->tell)
 		watcher->tell(&link, &capture->facts);
 	if (watcher->wire_name)
-		capture->pcap = open_device(watcher->wire_name(&link), DLT_EN10MB);
+		capture->pcap = open_device(watcher->wire_name(&link), DLT_EN10MB, network_ring);
 	else if (need_addresses && link.up && capture->facts.devices[0])
 		capture->pcap = open_udp(link.name, &capture->facts);
 	else
-		capture->pcap = open_device(link.name, DLT_LINUX_SLL);
+		capture->pcap = open_device(link.name, DLT_LINUX_SLL,
+					    capture->is_serial ? serial_ring(&link) : network_ring);
 }
 
 /* Returns false if the user has asked to stop. */

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* What captured Type 1 frames say of their nodes and of the token. */
 #include "h1_view.h"
+#include "serial/burst.h"
 #include "watch.h"
+
+_Static_assert(FIELDBUS_BURST_MAX <= SERIAL_FRAME_MAX, "a capture would cut frames");
 
 static struct node node_of(__u32 addr)
 {

@@ -11,6 +11,8 @@
 /* No running bus is silent for this long, whatever its masters. */
 #define SILENCE_MAX_BITS	2000
 
+_Static_assert(PNET_FRAME_MAX <= SERIAL_FRAME_MAX, "a capture would cut frames");
+
 static void tell(const struct link *link, struct bus_facts *facts)
 {
 	facts->masters = link_param(link, FIELDBUS_A_PNET_MASTERS);

@@ -15,6 +15,9 @@
 
 #define CARRIED_OPTIONS_MAX	2
 
+/* The most that a serial link gives to a capture as one frame, damaged or not. */
+#define SERIAL_FRAME_MAX	300
+
 enum direction { DIRECTION_UNKNOWN, DIRECTION_TX, DIRECTION_RX };
 
 /**
