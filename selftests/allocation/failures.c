@@ -11,9 +11,7 @@
 #define FAIL_NTH	"/proc/thread-self/fail-nth"
 #define FAILSLAB	"/sys/kernel/debug/failslab/"
 #define FORMING		(60 * SECOND)
-
-/* No more than the smallest that the links allocate. */
-#define OCTETS_STEP	64
+#define PATIENCE	(3 * SECOND)
 
 static void put_number(const char *path, int number)
 {
@@ -106,7 +104,7 @@ static int open_socket(const struct stage *stage, enum side side,
 }
 
 /* From new sockets to the echo of one message. Returns whether that came. */
-static bool exchange(const struct stage *stage, int64_t patience)
+static bool exchange(const struct stage *stage)
 {
 	int bound = open_socket(stage, SERVER, (void *)bind), server = bound, client;
 	struct sockaddr_fieldbus from;
@@ -117,13 +115,13 @@ static bool exchange(const struct stage *stage, int64_t patience)
 	listen(bound, 1);
 	client = open_socket(stage, CLIENT, (void *)connect);
 	if (stage->type == SOCK_SEQPACKET)
-		server = poll_for(bound, POLLIN, patience) ? accept(bound, NULL, NULL) : -1;
-	echoed = server >= 0 && poll_for(client, POLLOUT, patience) == POLLOUT &&
-		 send(client, "data", 4, MSG_NOSIGNAL) == 4 && poll_for(server, POLLIN, patience) &&
+		server = poll_for(bound, POLLIN, PATIENCE) ? accept(bound, NULL, NULL) : -1;
+	echoed = server >= 0 && poll_for(client, POLLOUT, PATIENCE) == POLLOUT &&
+		 send(client, "data", 4, MSG_NOSIGNAL) == 4 && poll_for(server, POLLIN, PATIENCE) &&
 		 recvfrom(server, data, sizeof(data), MSG_DONTWAIT, (void *)&from, &from_len) == 4 &&
 		 sendto(server, "echo", 4, MSG_NOSIGNAL, (void *)&from,
 			server == bound ? from_len : 0) == 4 &&
-		 poll_for(client, POLLIN, patience) && recv(client, data, sizeof(data), 0) == 4 &&
+		 poll_for(client, POLLIN, PATIENCE) && recv(client, data, sizeof(data), 0) == 4 &&
 		 !memcmp(data, "echo", 4);
 	close(client);
 	if (server != bound)
@@ -133,18 +131,22 @@ static bool exchange(const struct stage *stage, int64_t patience)
 }
 
 /*
- * Softirqs and the links' threads have no fail-nth. But of the allocations that cannot sleep,
- * failslab can fail the one that takes their total past so many octets. Returns the total
- * before that one, which tells it from the others, or -1 if the exchange needed less.
+ * Softirqs and the links' threads have no fail-nth. But failslab counts the allocations that it
+ * could fail, and fails the one that takes the count to its interval. So the count is known as
+ * long as each failure is waited for. Returns whether the first exchange got as far as it.
  */
-static long exchange_fails(const struct stage *stage, int octets)
+static bool exchange_fails(const struct stage *stage, int nth)
 {
-	put_number(FAILSLAB "space", octets);
+	int count = (int)get_number(FAILSLAB "interval");
+	int exchanges = 0;
+
+	put_number(FAILSLAB "interval", (count > 1 ? count : 0) + nth);
 	put_number(FAILSLAB "times", 1);
 	put_number(FAILSLAB "probability", 100);
-	exchange(stage, 3 * SECOND);
+	for (; get_number(FAILSLAB "times"); exchanges++)
+		exchange(stage);
 	put_number(FAILSLAB "probability", 0);
-	return get_number(FAILSLAB "times") ? -1 : octets - get_number(FAILSLAB "space");
+	return exchanges == 1;
 }
 
 static bool links_work(const struct stage *stage)
@@ -224,32 +226,32 @@ TEST_F_TIMEOUT(allocation, links_outlast_calls_that_fail, 600)
 TEST_F_TIMEOUT(allocation, an_exchange_follows_each_that_lacked_memory, 600)
 {
 	const struct stage *stage = variant->stage;
-	long failed, last = -1;
-	int distinct = 0;
+	int nth = 1;
 
 	stage_build(stage);
-	ASSERT_TRUE(eventually(exchange(stage, 3 * SECOND), FORMING));
+	ASSERT_TRUE(eventually(exchange(stage), FORMING));
 	put_number(FAILSLAB "ignore-gfp-wait", 1);
-	for (int octets = 0; (failed = exchange_fails(stage, octets)) >= 0; octets += OCTETS_STEP) {
-		distinct += failed != last;
-		last = failed;
-		ASSERT_TRUE(eventually(exchange(stage, 3 * SECOND), FORMING))
-			TH_LOG("after %d octets", octets);
-	}
-	TH_LOG("%d allocations failed in turn", distinct);
-	EXPECT_LE(2, distinct);
+	for (; exchange_fails(stage, nth); nth++)
+		ASSERT_TRUE(eventually(exchange(stage), FORMING))
+			TH_LOG("after allocation %d", nth);
+	TH_LOG("%d allocations failed in turn", nth - 1);
+	EXPECT_LT(2, nth);
 }
 
 TEST_F_TIMEOUT(allocation, traffic_goes_on_when_atomic_memory_is_scarce, 600)
 {
+	int count = (int)get_number(FAILSLAB "interval");
+
 	stage_build(variant->stage);
 	programs_start(variant->stage);
 	ASSERT_TRUE(programs_get_through(FORMING));
 	put_number(FAILSLAB "ignore-gfp-wait", 1);
+	put_number(FAILSLAB "interval", 1);
 	put_number(FAILSLAB "times", -1);
 	put_number(FAILSLAB "probability", 10);
 	sleep_ns(5 * SECOND);
 	put_number(FAILSLAB "probability", 0);
+	put_number(FAILSLAB "interval", count);
 	EXPECT_TRUE(programs_get_through(FORMING));
 	stage_clear();
 	EXPECT_EQ(0, programs_finish());
