@@ -125,8 +125,6 @@ static int bind_dlcep(struct h1_dle *dle, struct h1_conn *conn, u32 addr)
 	err = begin(dle, conn, H1_DLCEP_PUBLISHER, 0);
 	if (err)
 		h1_dlc_unbind(dle, &conn->dlcep);
-	else
-		fieldbus_line_replan(conn->hsk.fsk.link);
 	return err;
 }
 
@@ -141,15 +139,18 @@ static int bind_dlsap(struct h1_dle *dle, struct h1_conn *conn, u32 addr)
 
 static int conn_bind(struct fieldbus_sock *fsk, const union fieldbus_addr *local)
 {
-	struct h1_dle *dle = h1_dle_of(fsk->link);
+	struct h1_dle *dle = h1_sock_enter(fsk);
 	u32 addr = local->h1.addr;
+	int err;
 
 	if (!fieldbus_conn_is_fresh(fsk))
 		return -EINVAL;
-	h1_enter(dle, ktime_get());
 	if (h1_addr_is_dlcep(addr))
-		return bind_dlcep(dle, h1_conn(fsk), addr);
-	return bind_dlsap(dle, h1_conn(fsk), addr ?: h1_dlsap_pick(dle));
+		err = bind_dlcep(dle, h1_conn(fsk), addr);
+	else
+		err = bind_dlsap(dle, h1_conn(fsk), addr ?: h1_dlsap_pick(dle));
+	h1_sock_leave(fsk);
+	return err;
 }
 
 static int conn_connect(struct fieldbus_sock *fsk, const union fieldbus_addr *peer)
@@ -179,10 +180,11 @@ static void conn_getname(struct fieldbus_sock *fsk, union fieldbus_addr *local)
 
 	if (!fsk->link)
 		return;
-	dle = h1_sock_lock(fsk);
+	dle = h1_dle_of(fsk->link);
+	spin_lock_bh(&fsk->link->lock);
 	local->h1.addr = local->h1.addr ? h1_addr_resolve(dle, local->h1.addr) :
 					  h1_dlc_dlsap(dle, &conn->dlcep);
-	h1_sock_unlock(fsk);
+	spin_unlock_bh(&fsk->link->lock);
 }
 
 static int conn_listen(struct fieldbus_sock *fsk, unsigned int backlog)
@@ -249,16 +251,14 @@ static bool conn_unsent(struct fieldbus_sock *fsk)
 
 static void conn_detach(struct fieldbus_sock *fsk)
 {
-	struct h1_dle *dle = h1_dle_of(fsk->link);
+	struct h1_dle *dle = h1_sock_enter(fsk);
 	struct h1_conn *conn = h1_conn(fsk);
 
-	h1_enter(dle, ktime_get());
 	h1_sequence_detach(fsk);
 	h1_conn_query_abort(dle, conn);
 	h1_listener_close(dle, &conn->listener);
 	h1_dlc_close(dle, &conn->dlcep);
-	if (fsk->link->up)
-		fieldbus_line_replan(fsk->link);
+	h1_sock_leave(fsk);
 }
 
 static struct proto conn_proto = {

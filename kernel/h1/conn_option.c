@@ -45,23 +45,6 @@ static u32 *wish_at(struct h1_conn *conn, int name)
 	return (u32 *)((u8 *)&conn->dlcep.wish + wish_options[name - FIRST_WISH].offset);
 }
 
-/* For what the engine may be reading. A socket gets its link under the socket lock. */
-static void lock_if_linked(struct fieldbus_sock *fsk) __acquires(&fsk->link->lock)
-{
-	if (fsk->link)
-		spin_lock_bh(&fsk->link->lock);
-	else
-		__acquire(&fsk->link->lock);
-}
-
-static void unlock_if_linked(struct fieldbus_sock *fsk) __releases(&fsk->link->lock)
-{
-	if (fsk->link)
-		spin_unlock_bh(&fsk->link->lock);
-	else
-		__release(&fsk->link->lock);
-}
-
 static bool wish_is_in_range(int name, u32 value)
 {
 	switch (name) {
@@ -90,9 +73,9 @@ static int set_wish(struct h1_conn *conn, int name, u32 value)
 		return -EISCONN;
 	if (name == FIELDBUS_H1_DLSAP && fsk->bound && h1_addr_is_dlsap(fsk->local.h1.addr))
 		return -EINVAL;
-	lock_if_linked(fsk);
+	h1_options_lock(fsk);
 	*wish_at(conn, name) = value;
-	unlock_if_linked(fsk);
+	h1_options_unlock(fsk);
 	return 0;
 }
 
@@ -104,9 +87,9 @@ static int set_user_data(struct h1_conn *conn, sockptr_t from, unsigned int len)
 		return -EMSGSIZE;
 	if (copy_from_sockptr(data.octets, from, len))
 		return -EFAULT;
-	lock_if_linked(&conn->hsk.fsk);
+	h1_options_lock(&conn->hsk.fsk);
 	conn->dlcep.data_out = data;
-	unlock_if_linked(&conn->hsk.fsk);
+	h1_options_unlock(&conn->hsk.fsk);
 	return 0;
 }
 
@@ -123,7 +106,7 @@ static int act_locked(struct h1_dle *dle, struct h1_dlcep *dlcep, int name, u32 
 
 static int act(struct fieldbus_sock *fsk, int name, u32 value)
 {
-	int err = fsk->link ? fieldbus_sock_admit(fsk, fsk->ifindex) : -ENOTCONN;
+	int err = h1_sock_admit(fsk);
 
 	if (err)
 		return err;
@@ -259,9 +242,9 @@ int h1_conn_getsockopt(struct fieldbus_sock *fsk, int name, u32 *value)
 
 	if (name == FIELDBUS_H1_SUBSCRIBERS)
 		return h1_conn_query(h1_conn(fsk), value);
-	lock_if_linked(fsk);
+	h1_options_lock(fsk);
 	err = get_locked(h1_conn(fsk), name, value);
-	unlock_if_linked(fsk);
+	h1_options_unlock(fsk);
 	return err;
 }
 
@@ -274,9 +257,9 @@ int h1_conn_getsockopt_struct(struct fieldbus_sock *fsk, int name, void *value)
 
 	if (name != FIELDBUS_H1_USER_DATA)
 		return h1_sequence_getsockopt(fsk, name, value);
-	lock_if_linked(fsk);
+	h1_options_lock(fsk);
 	len = data->len;
 	memcpy(value, data->octets, len);
-	unlock_if_linked(fsk);
+	h1_options_unlock(fsk);
 	return len;
 }

@@ -59,7 +59,7 @@ int h1_conn_query(struct h1_conn *conn, u32 *found)
 {
 	struct fieldbus_sock *fsk = &conn->hsk.fsk;
 	struct file *file = fsk->sk.sk_socket->file;
-	int err = fsk->link ? fieldbus_sock_admit(fsk, fsk->ifindex) : -ENOTCONN;
+	int err = h1_sock_admit(fsk);
 
 	while (!err) {
 		err = query_step(h1_sock_lock(fsk), conn, found);

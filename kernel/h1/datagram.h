@@ -33,4 +33,9 @@ enum h1_receipt h1_datagram_indicate(struct h1_dle *dle, struct h1_dlsap *dlsap,
 				     const struct h1_notice *notice);
 void h1_datagram_describe(const struct sk_buff *skb, union fieldbus_addr *from, struct msghdr *msg);
 
+/* datagram_option.c */
+void h1_datagram_update_defaults(struct h1_datagram *dsk);
+int h1_datagram_setsockopt(struct fieldbus_sock *fsk, int name, sockptr_t from, unsigned int len);
+int h1_datagram_getsockopt(struct fieldbus_sock *fsk, int name, u32 *value);
+
 #endif /* _H1_DATAGRAM_H */

@@ -36,33 +36,10 @@ int h1_sock_get_option(const struct h1_sock *hsk, int name, u32 *value)
 	return 0;
 }
 
-static int compel(struct h1_dle *dle, struct h1_endpoint *endpoint, u32 remote,
-		  enum h1_priority priority)
+/* Before an option acts on the link. Under the socket lock. */
+int h1_sock_admit(struct fieldbus_sock *fsk)
 {
-	struct h1_sender *sender;
-
-	if (hlist_unhashed(&endpoint->node) || !endpoint->ops->compel)
-		return -ENOTCONN;
-	sender = endpoint->ops->compel(dle, endpoint, remote, priority);
-	if (!sender)
-		return -ENODATA;
-	h1_sender_queue(dle, sender, priority);
-	return 0;
-}
-
-/* %FIELDBUS_H1_COMPEL (9.4.2), at the socket's priority. Under the socket lock only. */
-int h1_sock_compel(struct fieldbus_sock *fsk, struct h1_endpoint *endpoint, u32 remote)
-{
-	int err = fsk->link ? fieldbus_sock_admit(fsk, fsk->ifindex) : -ENOTCONN;
-	struct h1_dle *dle;
-
-	if (err)
-		return err;
-	dle = h1_sock_lock(fsk);
-	err = fieldbus_sock_link_error(fsk) ?:
-	      compel(dle, endpoint, remote, fieldbus_sock_priority(fsk));
-	h1_sock_unlock(fsk);
-	return err;
+	return fsk->link ? fieldbus_sock_admit(fsk, fsk->ifindex) : -ENOTCONN;
 }
 
 const struct fieldbus_sock_type *const h1_sock_types[] = {

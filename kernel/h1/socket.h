@@ -39,6 +39,36 @@ static inline void h1_sock_unlock(struct fieldbus_sock *fsk) __releases(&fsk->li
 	h1_link_leave(fsk->link);
 }
 
+/* The same, where the core holds the link's lock: in bind and detach. */
+static inline struct h1_dle *h1_sock_enter(struct fieldbus_sock *fsk) __must_hold(&fsk->link->lock)
+{
+	h1_enter(h1_dle_of(fsk->link), ktime_get());
+	return h1_dle_of(fsk->link);
+}
+
+static inline void h1_sock_leave(struct fieldbus_sock *fsk) __must_hold(&fsk->link->lock)
+{
+	if (fsk->link->up)
+		fieldbus_line_replan(fsk->link);
+}
+
+/* Around what the engine may be using. Under the socket lock, so no link can come in between. */
+static inline void h1_options_lock(struct fieldbus_sock *fsk) __acquires(&fsk->link->lock)
+{
+	if (fsk->link)
+		spin_lock_bh(&fsk->link->lock);
+	else
+		__acquire(&fsk->link->lock);
+}
+
+static inline void h1_options_unlock(struct fieldbus_sock *fsk) __releases(&fsk->link->lock)
+{
+	if (fsk->link)
+		spin_unlock_bh(&fsk->link->lock);
+	else
+		__release(&fsk->link->lock);
+}
+
 extern const struct fieldbus_sock_type h1_datagram_type;
 extern const struct fieldbus_sock_type h1_connection_type;
 extern const struct fieldbus_sock_type *const h1_sock_types[];
@@ -46,7 +76,7 @@ extern const struct fieldbus_sock_type *const h1_sock_types[];
 int h1_option_store(u32 *option, u32 value, u32 max);
 int h1_sock_set_option(struct h1_sock *hsk, int name, u32 value);
 int h1_sock_get_option(const struct h1_sock *hsk, int name, u32 *value);
-int h1_sock_compel(struct fieldbus_sock *fsk, struct h1_endpoint *endpoint, u32 remote);
+int h1_sock_admit(struct fieldbus_sock *fsk);
 
 /* What both entries of h1_sock_types[] begin with. */
 #define H1_SOCK_TYPE_COMMON							\

@@ -13,7 +13,7 @@
 
 static s64 lifetime_ns(const struct h1_dlcep *dlcep)
 {
-	return h1_dlc_ms(dlcep->wish.lifetime_ms ?: FIELDBUS_H1_LIFETIME_DEFAULT_MS);
+	return h1_ms_ns(dlcep->wish.lifetime_ms ?: FIELDBUS_H1_LIFETIME_DEFAULT_MS);
 }
 
 /* V_C(TNA) of the synchronising DLCEP, or zero. */
@@ -49,13 +49,6 @@ static bool is_timely(struct h1_dle *dle, const struct h1_dlcep *dlcep,
 	       window;
 }
 
-static struct h1_message *value_of(const struct h1_dlcep *dlcep)
-{
-	if (list_empty(&dlcep->tx.queue))
-		return NULL;
-	return list_first_entry(&dlcep->tx.queue, struct h1_message, node);
-}
-
 bool h1_dlc_value_is_timely(struct h1_dle *dle, const struct h1_dlcep *dlcep,
 			    const struct h1_message *value)
 {
@@ -76,8 +69,8 @@ void h1_dlc_unwatch(struct h1_dlcep *dlcep, int err)
 
 void h1_dlc_drop_values(struct h1_dle *dle, struct h1_dlcep *dlcep)
 {
-	if (value_of(dlcep))
-		h1_dlc_drop_message(dle, dlcep, value_of(dlcep), 0);
+	if (h1_dlc_oldest(dlcep))
+		h1_dlc_drop_message(dle, dlcep, h1_dlc_oldest(dlcep), 0);
 	dle->ops->free(dle, dlcep->tx.next_value);
 	dlcep->tx.next_value = NULL;
 }
@@ -85,7 +78,7 @@ void h1_dlc_drop_values(struct h1_dle *dle, struct h1_dlcep *dlcep)
 /* A compel that is still to be served is for whatever the buffer holds by then. */
 static void replace_value(struct h1_dle *dle, struct h1_dlcep *dlcep, struct h1_message *value)
 {
-	struct h1_message *old = value_of(dlcep);
+	struct h1_message *old = h1_dlc_oldest(dlcep);
 
 	value->pending = old && old->pending ? h1_dlc_all_segments(dlcep, value->len) : 0;
 	if (old)
@@ -153,7 +146,7 @@ bool h1_dlc_arm_value(struct h1_dle *dle, struct h1_dlcep *dlcep)
 
 	if (!is_on_its_way(dle, dlcep))
 		take_next_value(dle, dlcep);
-	value = value_of(dlcep);
+	value = h1_dlc_oldest(dlcep);
 	if (!value || dle->now >= value->deadline)
 		return false;
 	if (!value->pending)

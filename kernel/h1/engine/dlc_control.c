@@ -1,14 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Sending EC and RC, with their repeats (9.2.1.5, 9.2.2.18), and frames that outlive a DLCEP. */
+/* Sending EC and RC, with their repeats (9.2.1.5, 9.2.2.18). */
 #include "dlc_internal.h"
-
-/* A frame that waits for the token by itself. */
-struct h1_parcel {
-	struct h1_sender sender;
-	struct list_head member;
-	struct h1_frame frame;
-	u8 octets[];
-};
 
 static struct h1_dlcep *dlcep_of(struct h1_sender *sender)
 {
@@ -23,7 +15,7 @@ void h1_user_data_keep(struct h1_user_data *data, const struct h1_frame *frame)
 }
 
 /* With three addresses, or with two if @to is zero. */
-void h1_dlc_form_ec(const struct h1_dle *dle, const struct h1_dlcep *dlcep, u32 to,
+static void form_ec(const struct h1_dle *dle, const struct h1_dlcep *dlcep, u32 to,
 		    bool reply_wanted, struct h1_frame *frame, u8 *room)
 {
 	struct h1_ec_params ec = dlcep->ours;
@@ -42,6 +34,16 @@ void h1_dlc_form_ec(const struct h1_dle *dle, const struct h1_dlcep *dlcep, u32 
 		.data		= dlcep->data_out.octets,
 		.data_len	= dlcep->data_out.len,
 	};
+}
+
+/* One that wants no reply, besides what the DLCEP itself has to send. */
+bool h1_dlc_post_ec(struct h1_dle *dle, const struct h1_dlcep *dlcep, u32 to, unsigned int limit)
+{
+	struct h1_frame frame;
+	u8 room[H1_EC_LEN];
+
+	form_ec(dle, dlcep, to, false, &frame, room);
+	return h1_parcel_post(dle, &frame, limit);
 }
 
 /* 9.2.2.15. The user may have replaced the data with more than the frame holds. */
@@ -78,8 +80,8 @@ static bool control_offer(struct h1_dle *dle, struct h1_sender *sender, struct h
 	if (!control->due || !h1_endpoint_is_usable(dle, &dlcep->endpoint))
 		return false;
 	if (control->type == H1_EC)
-		h1_dlc_form_ec(dle, dlcep, control->to, control->reply_wanted, &offer->frame,
-			       offer->room);
+		form_ec(dle, dlcep, control->to, control->reply_wanted, &offer->frame,
+			offer->room);
 	else
 		form_rc(dlcep, &offer->frame, offer->room);
 	return true;
@@ -137,8 +139,8 @@ static void start_period(struct h1_dle *dle, struct h1_dlcep *dlcep)
 	s64 period = div_s64(h1_dlc_delay_ns(dlcep->ours.connect_delay_ms), h1_dlc_attempts(dle));
 
 	if (calls_without_limit(dlcep))
-		period = h1_dlc_ms(min(H1_DLC_RECALL_MS << min(dlcep->control.expiries, 8U),
-				       H1_DLC_LONGEST_MS));
+		period = h1_ms_ns(min(H1_DLC_RECALL_MS << min(dlcep->control.expiries, 8U),
+				      H1_DLC_LONGEST_MS));
 	h1_timer_set(dle, &dlcep->control.timer, dle->now + period);
 }
 
@@ -173,71 +175,4 @@ void h1_dlc_control_init(struct h1_dlcep *dlcep)
 {
 	h1_sender_init(&dlcep->control.sender, &control_ops);
 	h1_timer_init(&dlcep->control.timer, control_expired);
-}
-
-static struct h1_parcel *parcel_of(struct h1_sender *sender)
-{
-	return container_of(sender, struct h1_parcel, sender);
-}
-
-static void parcel_free(struct h1_dle *dle, struct h1_parcel *parcel)
-{
-	h1_sender_cancel(dle, &parcel->sender);
-	list_del(&parcel->member);
-	dle->dlcs.parcel_count--;
-	dle->ops->free(dle, parcel);
-}
-
-static bool parcel_offer(struct h1_dle *dle, struct h1_sender *sender, struct h1_offer *offer)
-{
-	offer->frame = parcel_of(sender)->frame;
-	return true;
-}
-
-static void parcel_done(struct h1_dle *dle, struct h1_sender *sender, enum h1_result result,
-			const struct h1_heard *heard)
-{
-	if (result == H1_UNSENT)
-		h1_sender_queue(dle, sender, parcel_of(sender)->frame.priority);
-	else
-		parcel_free(dle, parcel_of(sender));
-}
-
-static const struct h1_sender_ops parcel_ops = {
-	.offer	= parcel_offer,
-	.done	= parcel_done,
-};
-
-/* Sends a copy of the frame once, unless @limit parcels are waiting already. */
-bool h1_parcel_post(struct h1_dle *dle, const struct h1_frame *frame, unsigned int limit)
-{
-	size_t size = sizeof(struct h1_parcel) + frame->params_len + frame->data_len;
-	struct h1_parcel *parcel = NULL;
-
-	if (h1_addr_is_foreign(dle, frame->from))
-		return false;
-	if (dle->running && dle->dlcs.parcel_count < limit)
-		parcel = dle->ops->alloc(dle, size);
-	if (!parcel) {
-		h1_count(dle, OVERFLOWS);
-		return false;
-	}
-	parcel->frame = *frame;
-	parcel->frame.params = memcpy(parcel->octets, frame->params, frame->params_len);
-	if (frame->data_len)
-		parcel->frame.data = memcpy(parcel->octets + frame->params_len, frame->data,
-					    frame->data_len);
-	list_add_tail(&parcel->member, &dle->dlcs.parcels);
-	dle->dlcs.parcel_count++;
-	h1_sender_init(&parcel->sender, &parcel_ops);
-	h1_sender_queue(dle, &parcel->sender, frame->priority);
-	return true;
-}
-
-void h1_parcels_drop(struct h1_dle *dle)
-{
-	struct h1_parcel *parcel, *next;
-
-	list_for_each_entry_safe(parcel, next, &dle->dlcs.parcels, member)
-		parcel_free(dle, parcel);
 }

@@ -125,21 +125,13 @@ int h1_dlc_connect(struct h1_dle *dle, struct h1_dlcep *dlcep, u32 called)
 	return 0;
 }
 
-static bool post_ec(struct h1_dle *dle, struct h1_dlcep *dlcep, u32 to, unsigned int limit)
-{
-	struct h1_frame frame;
-	u8 room[H1_EC_LEN];
-
-	h1_dlc_form_ec(dle, dlcep, to, false, &frame, room);
-	return h1_parcel_post(dle, &frame, limit);
-}
-
 /* 9.2.1.2 e): a publisher calls further subscribers. */
 int h1_dlc_invite(struct h1_dle *dle, struct h1_dlcep *dlcep, u32 called)
 {
 	if (!h1_dlc_is(dlcep, H1_DLCEP_PUBLISHER) || !called)
 		return -EISCONN;
-	return post_ec(dle, dlcep, h1_addr_resolve(dle, called), H1_DLC_ANSWERS_MAX) ? 0 : -ENOBUFS;
+	called = h1_addr_resolve(dle, called);
+	return h1_dlc_post_ec(dle, dlcep, called, H1_DLC_ANSWERS_MAX) ? 0 : -ENOBUFS;
 }
 
 /* Decodes an EC, and refuses or counts one that makes no sense. */
@@ -206,7 +198,7 @@ static void publisher_hears(struct h1_dle *dle, struct h1_dlcep *dlcep,
 	if (dlcep->state == H1_DLC_READY && !dlcep->control.to)
 		send_ec(dle, dlcep, 0, false);
 	else
-		post_ec(dle, dlcep, 0, H1_DLC_ANSWERS_MAX);
+		h1_dlc_post_ec(dle, dlcep, 0, H1_DLC_ANSWERS_MAX);
 	if (!dlcep->tx.stimulus.running)
 		h1_dlc_transfer_start(dle, dlcep);
 }
@@ -233,7 +225,7 @@ static void peer_hears(struct h1_dle *dle, struct h1_dlcep *dlcep, const struct 
 	h1_dlc_set_remote(dle, dlcep, frame->from);
 	/* Where calls have crossed, the other end may know nothing of ours. */
 	if (dlcep->state == H1_DLC_ANSWERING && dlcep->control.due)
-		post_ec(dle, dlcep, dlcep->remote, H1_DLC_PARCELS_MAX);
+		h1_dlc_post_ec(dle, dlcep, dlcep->remote, H1_DLC_PARCELS_MAX);
 	dlcep->tx.owes_state = true;
 	h1_dlc_ready(dle, dlcep);
 }
@@ -265,7 +257,7 @@ static bool hear_call_again(struct h1_dle *dle, struct h1_dlcep *dlcep,
 	}
 	if (h1_dlc_is(dlcep, H1_DLCEP_PUBLISHER)) {
 		if (same)
-			post_ec(dle, dlcep, frame->from, H1_DLC_ANSWERS_MAX);
+			h1_dlc_post_ec(dle, dlcep, frame->from, H1_DLC_ANSWERS_MAX);
 		return same;
 	}
 	if (same && dlcep->state == H1_DLC_ANSWERING) {

@@ -24,17 +24,12 @@
 /* What UNLIMITED stands for in a timer. */
 #define H1_DLC_LONGEST_MS	60000
 
-static inline s64 h1_dlc_ms(u32 ms)
-{
-	return (s64)ms * NSEC_PER_MSEC;
-}
-
 /* Of a delay in EC-parameters. */
 static inline s64 h1_dlc_delay_ns(u16 delay_ms)
 {
 	if (delay_ms == H1_DELAY_UNLIMITED)
-		return h1_dlc_ms(H1_DLC_LONGEST_MS);
-	return h1_dlc_ms(max_t(u32, delay_ms, H1_DLC_PERIOD_MIN_MS));
+		return h1_ms_ns(H1_DLC_LONGEST_MS);
+	return h1_ms_ns(max_t(u32, delay_ms, H1_DLC_PERIOD_MIN_MS));
 }
 
 /* V(NRC) + 1 */
@@ -55,6 +50,12 @@ static inline s64 h1_dlc_retry_ns(const struct h1_dle *dle, u16 delay_ms)
 static inline unsigned int h1_dlc_unit(const struct h1_dlcep *dlcep)
 {
 	return h1_data_max(dlcep->ours.priority);
+}
+
+/* The head of its sending queue, or the value in its sending buffer; or %NULL. */
+static inline struct h1_message *h1_dlc_oldest(const struct h1_dlcep *dlcep)
+{
+	return list_first_entry_or_null(&dlcep->tx.queue, struct h1_message, node);
 }
 
 /* Sets of segments. The first of a set that is not empty; and the first @count. */
@@ -118,9 +119,10 @@ void h1_dlc_control_send(struct h1_dle *dle, struct h1_dlcep *dlcep, enum h1_typ
 			 bool reply_wanted);
 void h1_dlc_control_await(struct h1_dle *dle, struct h1_dlcep *dlcep);
 void h1_dlc_control_stop(struct h1_dle *dle, struct h1_dlcep *dlcep);
-void h1_dlc_form_ec(const struct h1_dle *dle, const struct h1_dlcep *dlcep, u32 to,
-		    bool reply_wanted, struct h1_frame *frame, u8 *room);
+bool h1_dlc_post_ec(struct h1_dle *dle, const struct h1_dlcep *dlcep, u32 to, unsigned int limit);
 void h1_user_data_keep(struct h1_user_data *data, const struct h1_frame *frame);
+
+/* dlc_parcel.c */
 bool h1_parcel_post(struct h1_dle *dle, const struct h1_frame *frame, unsigned int limit);
 void h1_parcels_drop(struct h1_dle *dle);
 

@@ -35,18 +35,6 @@ static void send_rc(struct h1_dle *dle, struct h1_dlcep *dlcep, u8 reason, bool 
 		h1_dlc_control_await(dle, dlcep);
 }
 
-/* A publisher's EC that has not gone yet must not be displaced by its RC. */
-static void keep_announcement(struct h1_dle *dle, struct h1_dlcep *dlcep)
-{
-	struct h1_frame frame;
-	u8 room[H1_EC_LEN];
-
-	if (!dlcep->control.due)
-		return;
-	h1_dlc_form_ec(dle, dlcep, dlcep->control.to, false, &frame, room);
-	h1_parcel_post(dle, &frame, H1_DLC_PARCELS_MAX);
-}
-
 static void begin(struct h1_dle *dle, struct h1_dlcep *dlcep, u8 reason, bool asked)
 {
 	/* It keeps its place, or it would take again what is sent again for another. */
@@ -56,7 +44,9 @@ static void begin(struct h1_dle *dle, struct h1_dlcep *dlcep, u8 reason, bool as
 	report(dle, dlcep, reason, asked);
 	if (h1_dlc_is(dlcep, H1_DLCEP_SUBSCRIBER))
 		return h1_dlc_transfer_start(dle, dlcep);
-	keep_announcement(dle, dlcep);
+	/* A publisher's EC that has not gone yet must not be displaced by its RC. */
+	if (dlcep->control.due)
+		h1_dlc_post_ec(dle, dlcep, dlcep->control.to, H1_DLC_PARCELS_MAX);
 	h1_dlc_control_stop(dle, dlcep);
 	send_rc(dle, dlcep, reason, h1_dlc_is(dlcep, H1_DLCEP_PEER));
 	dlcep->control.with_data = asked;

@@ -2,13 +2,6 @@
 /* The sending queue (9.2.2.2, 9.2.2.3), its window, and its timers (9.2.2.10, 9.2.2.11). */
 #include "dlc_internal.h"
 
-static struct h1_message *oldest(const struct h1_dlcep *dlcep)
-{
-	if (list_empty(&dlcep->tx.queue))
-		return NULL;
-	return list_first_entry(&dlcep->tx.queue, struct h1_message, node);
-}
-
 /* Whether messages are kept, once sent, for subscribers that missed them. */
 static bool retains(const struct h1_dlcep *dlcep)
 {
@@ -51,8 +44,8 @@ void h1_dlc_flush_queue(struct h1_dle *dle, struct h1_dlcep *dlcep, int err)
 {
 	struct h1_dlc_tx *tx = &dlcep->tx;
 
-	while (!dlcep->ours.send.buffer && oldest(dlcep))
-		h1_dlc_drop_message(dle, dlcep, oldest(dlcep), err);
+	while (!dlcep->ours.send.buffer && h1_dlc_oldest(dlcep))
+		h1_dlc_drop_message(dle, dlcep, h1_dlc_oldest(dlcep), err);
 	tx->acked = tx->highest;
 	h1_timer_cancel(dle, &tx->retry);
 	h1_dlc_watch_limit(dle, dlcep);
@@ -77,12 +70,13 @@ static ktime_t patience_ends(const struct h1_dle *dle, const struct h1_dlcep *dl
 		return KTIME_MAX;
 	if (tx->closing ? tx->parting : !h1_dlc_is_acked(dlcep) || tx->acked == tx->highest)
 		return KTIME_MAX;
-	return tx->progress + h1_dlc_ms(H1_DLC_PATIENCE_MS);
+	return tx->progress + h1_ms_ns(H1_DLC_PATIENCE_MS);
 }
 
 void h1_dlc_watch_limit(struct h1_dle *dle, struct h1_dlcep *dlcep)
 {
-	struct h1_message *first = dlcep->ours.send.buffer ? dlcep->tx.watched : oldest(dlcep);
+	struct h1_message *first = dlcep->ours.send.buffer ? dlcep->tx.watched :
+							     h1_dlc_oldest(dlcep);
 	ktime_t due = min(first ? first->deadline : KTIME_MAX, patience_ends(dle, dlcep));
 
 	if (due == KTIME_MAX || !h1_dlc_is_live(dlcep))
@@ -94,7 +88,7 @@ void h1_dlc_watch_limit(struct h1_dle *dle, struct h1_dlcep *dlcep)
 /* Nothing was sent since the other end was last told of a gap, if it is not ready. */
 static void break_promise(struct h1_dle *dle, struct h1_dlcep *dlcep)
 {
-	h1_dlc_drop_message(dle, dlcep, oldest(dlcep), -ETIMEDOUT);
+	h1_dlc_drop_message(dle, dlcep, h1_dlc_oldest(dlcep), -ETIMEDOUT);
 	if (dlcep->state == H1_DLC_READY || dlcep->tx.closing) {
 		dlcep->tx.highest += retains(dlcep);
 		return h1_dlc_resynchronise(dle, dlcep, H1_RC_TIMEOUT);
@@ -108,7 +102,7 @@ static void break_promise(struct h1_dle *dle, struct h1_dlcep *dlcep)
 static void limit_expired(struct h1_dle *dle, struct h1_timer *timer)
 {
 	struct h1_dlcep *dlcep = container_of(timer, struct h1_dlcep, tx.limit);
-	struct h1_message *first = oldest(dlcep);
+	struct h1_message *first = h1_dlc_oldest(dlcep);
 
 	if (dlcep->tx.closing && dle->now >= patience_ends(dle, dlcep))
 		return h1_dlc_abort(dle, dlcep, H1_DC_TIMEOUT);
@@ -153,7 +147,7 @@ int h1_dlc_send(struct h1_dle *dle, struct h1_dlcep *dlcep, struct h1_message *m
 		return h1_dlc_put(dle, dlcep, message);
 
 	message->pending = h1_dlc_all_segments(dlcep, message->len);
-	message->deadline = dle->now + h1_dlc_ms(limit_ms ?: H1_DLC_LONGEST_MS);
+	message->deadline = dle->now + h1_ms_ns(limit_ms ?: H1_DLC_LONGEST_MS);
 	if (!limit_ms && h1_dlc_is_acked(dlcep))
 		message->deadline = KTIME_MAX;
 	list_add_tail(&message->node, &dlcep->tx.queue);
@@ -217,9 +211,9 @@ static void number(struct h1_dle *dle, struct h1_dlcep *dlcep, struct h1_message
 		return;
 	tx->waiting--;
 	tx->released -= !!tx->released;
-	while (oldest(dlcep)->is_copy &&
-	       tx->highest - oldest(dlcep)->seq >= dlcep->ours.send.window)
-		h1_dlc_drop_message(dle, dlcep, oldest(dlcep), 0);
+	while (h1_dlc_oldest(dlcep)->is_copy &&
+	       tx->highest - h1_dlc_oldest(dlcep)->seq >= dlcep->ours.send.window)
+		h1_dlc_drop_message(dle, dlcep, h1_dlc_oldest(dlcep), 0);
 	if (!h1_dlc_is_acked(dlcep) || tx->highest - tx->acked == 1)
 		tx->progress = dle->now;
 	h1_dlc_watch_limit(dle, dlcep);
@@ -277,7 +271,7 @@ static void send_again(struct h1_dle *dle, struct h1_dlcep *dlcep, struct h1_mes
 static void retry_expired(struct h1_dle *dle, struct h1_timer *timer)
 {
 	struct h1_dlcep *dlcep = container_of(timer, struct h1_dlcep, tx.retry);
-	struct h1_message *first = oldest(dlcep);
+	struct h1_message *first = h1_dlc_oldest(dlcep);
 
 	if (dlcep->tx.parting)
 		h1_dlc_check_finished(dle, dlcep);
@@ -297,7 +291,7 @@ void h1_dlc_hear_ack(struct h1_dle *dle, struct h1_dlcep *dlcep, u32 ndr, unsign
 		tx->progress = dle->now;
 	tx->acked += count;
 	for (u32 i = 0; i < count; i++)
-		h1_dlc_drop_message(dle, dlcep, oldest(dlcep), 0);
+		h1_dlc_drop_message(dle, dlcep, h1_dlc_oldest(dlcep), 0);
 	if (tx->acked == tx->highest)
 		h1_timer_cancel(dle, &tx->retry);
 	else if (count)

@@ -15,7 +15,7 @@
 
 static const struct h1_endpoint_ops dlsap_ops = {
 	.receive	= h1_dlsap_receive,
-	.compel		= h1_dlsap_compel,
+	.compel		= h1_dlsap_prepare,
 };
 
 static const struct h1_endpoint_ops group_ops = {
@@ -186,7 +186,7 @@ void h1_dlsap_put(struct h1_dle *dle, struct h1_dlsap *dlsap,
 	buffer->len = value->len;
 	buffer->once = value->flags & FIELDBUS_H1_BUFFER_ONCE;
 	buffer->carrier = NULL;
-	buffer->expiry = dle->now + (s64)value->lifetime_ms * NSEC_PER_MSEC;
+	buffer->expiry = dle->now + h1_ms_ns(value->lifetime_ms);
 	memcpy(buffer->data, value->data, value->len);
 }
 

@@ -242,6 +242,8 @@ bool h1_dlsap_has_unsent(const struct h1_dlsap *dlsap);
 int h1_dlsap_check_put(const struct h1_dlsap *dlsap, const struct fieldbus_h1_buffer *value);
 void h1_dlsap_put(struct h1_dle *dle, struct h1_dlsap *dlsap,
 		  const struct fieldbus_h1_buffer *value);
+int h1_dlsap_compel(struct h1_dle *dle, struct h1_dlsap *dlsap, u32 remote,
+		    enum h1_priority priority);
 int h1_request_check(const struct h1_request *request);
 int h1_request_submit(struct h1_dle *dle, struct h1_request *request);
 void h1_request_abort(struct h1_dle *dle, struct h1_request *request);

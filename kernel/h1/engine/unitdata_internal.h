@@ -13,8 +13,8 @@ enum h1_priority h1_dlsap_available(const struct h1_dle *dle, struct h1_dlsap *d
 void h1_request_release(struct h1_request *request, struct h1_lane *lane);
 void h1_request_complete(struct h1_dle *dle, struct h1_request *request, struct h1_notice *notice);
 void h1_request_end(struct h1_dle *dle, struct h1_request *request, enum h1_outcome outcome);
-struct h1_sender *h1_dlsap_compel(struct h1_dle *dle, struct h1_endpoint *endpoint, u32 remote,
-				  enum h1_priority priority);
+struct h1_sender *h1_dlsap_prepare(struct h1_dle *dle, struct h1_endpoint *endpoint, u32 remote,
+				   enum h1_priority priority);
 
 /* unitdata_send.c */
 void h1_lane_init(struct h1_lane *lane);

@@ -236,8 +236,8 @@ static struct h1_request *exchange_with(struct h1_dle *dle, struct h1_dlsap *dls
 	return new_exchange(dle, dlsap, remote, priority);
 }
 
-struct h1_sender *h1_dlsap_compel(struct h1_dle *dle, struct h1_endpoint *endpoint, u32 remote,
-				  enum h1_priority priority)
+struct h1_sender *h1_dlsap_prepare(struct h1_dle *dle, struct h1_endpoint *endpoint, u32 remote,
+				   enum h1_priority priority)
 {
 	struct h1_dlsap *dlsap = container_of(endpoint, struct h1_dlsap, endpoint);
 	struct h1_request *request;
@@ -251,4 +251,19 @@ struct h1_sender *h1_dlsap_compel(struct h1_dle *dle, struct h1_endpoint *endpoi
 	if (!request->lane)
 		h1_request_release(request, &dlsap->compelled);
 	return &dlsap->compelled.sender;
+}
+
+/* DL-COMPEL-SERVICE request, outside any sequence. */
+int h1_dlsap_compel(struct h1_dle *dle, struct h1_dlsap *dlsap, u32 remote,
+		    enum h1_priority priority)
+{
+	struct h1_sender *sender;
+
+	if (!h1_dlsap_has_address(dlsap))
+		return -ENOTCONN;
+	sender = h1_dlsap_prepare(dle, &dlsap->endpoint, remote, priority);
+	if (!sender)
+		return dlsap->role == FIELDBUS_H1_ROLE_INITIATOR ? -ENOBUFS : -ENODATA;
+	h1_sender_queue(dle, sender, priority);
+	return 0;
 }

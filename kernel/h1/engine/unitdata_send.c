@@ -2,9 +2,6 @@
 /* Connectionless transactions: a request's frame, its index in V(OTA), and its reply. */
 #include "unitdata_internal.h"
 
-#define SHORT_ADDR_LEN	2
-#define LONG_ADDR_LEN	4
-
 static struct h1_lane *lane_of(struct h1_sender *sender)
 {
 	return container_of(sender, struct h1_lane, sender);
@@ -65,7 +62,7 @@ void h1_transaction_end(struct h1_dle *dle, struct h1_request *request, bool rep
 	transaction->request = NULL;
 	if (reply_due)
 		h1_timer_set(dle, &transaction->rest,
-			     dle->now + 2LL * dle->config.frame_lifetime_ms * NSEC_PER_MSEC);
+			     dle->now + 2 * h1_ms_ns(dle->config.frame_lifetime_ms));
 	else if (starved)
 		wake_all(dle);
 }
@@ -107,8 +104,17 @@ static enum h1_priority offer_data(struct h1_dle *dle, const struct h1_request *
 /* A DT with one address, which is never shorter than the SR that may come instead. */
 static unsigned int longest_reply(const struct h1_request *request, const struct h1_frame *frame)
 {
-	return 1 + (frame->long_addrs ? LONG_ADDR_LEN : SHORT_ADDR_LEN) + H1_UNITDATA_PARAMS_LEN +
-	       (request->service == H1_EXCHANGE ? h1_data_max(request->priority) : 0) + H1_FCS_LEN;
+	bool exchange = request->service == H1_EXCHANGE;
+	const struct h1_frame reply = {
+		.type		= H1_DT,
+		.form		= H1_FORM_TO,
+		.priority	= request->priority,
+		.long_addrs	= frame->long_addrs,
+		.params_len	= H1_UNITDATA_PARAMS_LEN,
+		.data_len	= exchange ? h1_data_max(request->priority) : 0,
+	};
+
+	return h1_frame_len(&reply);
 }
 
 static bool offer_unitdata(struct h1_dle *dle, const struct h1_request *request,
@@ -202,9 +208,7 @@ static int parse_reply(const struct h1_request *request, struct h1_frame *reply)
 	u8 status;
 
 	if (reply->type == H1_SR) {
-		if (!reply->params_len)
-			return FIELDBUS_H1_STATUS_FORWARDED;
-		status = reply->params[0] >> H1_INDEX_BITS;
+		status = h1_sr_status(reply);
 		return status < FIELDBUS_H1_STATUS_NO_ROOM ? -1 : status;
 	}
 	if ((reply->form != H1_FORM_TO && reply->form != H1_FORM_IMPLIED_TO) ||

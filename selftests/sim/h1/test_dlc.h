@@ -51,9 +51,6 @@ struct end {
 	void *user;
 };
 
-/* Zeroed memory that lasts as long as the test. */
-void *lasting(size_t size);
-
 /* A wish without a class is a peer's. */
 struct end *end_new(struct node *node, const struct h1_dlc_wish *wish);
 struct end *end_connect(struct node *node, u32 called, const struct h1_dlc_wish *wish);

@@ -3,16 +3,6 @@
 
 #define LOGGED_OCTETS	4
 
-void *lasting(size_t size)
-{
-	static void *blocks[4096] __attribute__((used));
-	static unsigned int count;
-
-	check(count < ARRAY_SIZE(blocks), "too many blocks");
-	blocks[count] = test_alloc(size);
-	return blocks[count++];
-}
-
 static struct end *end_of(struct h1_dlcep *dlcep)
 {
 	return container_of(dlcep, struct end, dlcep);

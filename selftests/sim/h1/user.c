@@ -4,13 +4,12 @@
 
 #include "user.h"
 
-/* Users and their requests last as long as the test. */
-static void *alloc_for_good(size_t size)
+void *lasting(size_t size)
 {
-	static void *blocks[4096] __attribute__((used));
+	static void *blocks[8192] __attribute__((used));
 	static unsigned int count;
 
-	check(count < ARRAY_SIZE(blocks), "too many users and requests");
+	check(count < ARRAY_SIZE(blocks), "too many blocks");
 	blocks[count] = test_alloc(size);
 	return blocks[count++];
 }
@@ -40,7 +39,7 @@ static enum h1_receipt indicate(struct h1_dle *dle, struct h1_dlsap *dlsap,
 
 struct user *user_new(struct node *node, enum fieldbus_h1_role role)
 {
-	struct user *user = alloc_for_good(sizeof(*user));
+	struct user *user = lasting(sizeof(*user));
 
 	h1_dlsap_init(&user->dlsap);
 	user->dlsap.indicate = indicate;
@@ -75,13 +74,7 @@ void user_put(struct user *user, enum h1_priority priority, const char *text, u3
 
 bool user_compel(struct user *user, u32 remote, enum h1_priority priority)
 {
-	struct h1_endpoint *endpoint = &user->dlsap.endpoint;
-	struct h1_dle *dle = node_enter(user->node);
-	struct h1_sender *sender = endpoint->ops->compel(dle, endpoint, remote, priority);
-
-	if (sender)
-		h1_sender_queue(dle, sender, priority);
-	return sender;
+	return !h1_dlsap_compel(node_enter(user->node), &user->dlsap, remote, priority);
 }
 
 static void transmitted(struct h1_dle *dle, struct h1_request *request)
@@ -101,7 +94,7 @@ struct ask *ask_new(struct user *user, enum h1_service service, u32 to, enum h1_
 		    const char *text)
 {
 	static const struct h1_request_ops ops = { transmitted, complete };
-	struct ask *ask = alloc_for_good(sizeof(*ask));
+	struct ask *ask = lasting(sizeof(*ask));
 
 	snprintf(ask->text, sizeof(ask->text), "%s", text);
 	ask->request = (struct h1_request) {

@@ -32,11 +32,14 @@ struct ask {
 
 #define ROLE(name)	FIELDBUS_H1_ROLE_##name
 
+/* Zeroed memory that lasts as long as the test. */
+void *lasting(size_t size);
+
 struct user *user_new(struct node *node, enum fieldbus_h1_role role);
 struct user *user_bind(struct node *node, enum fieldbus_h1_role role, u32 addr);
 void user_put(struct user *user, enum h1_priority priority, const char *text, u32 lifetime_ms,
 	      u8 flags);
-/* As a socket does it. Returns whether there was anything to compel. */
+/* Returns whether there was anything to compel. */
 bool user_compel(struct user *user, u32 remote, enum h1_priority priority);
 
 struct ask *ask_new(struct user *user, enum h1_service service, u32 to, enum h1_priority priority,
