@@ -104,7 +104,7 @@ void h1_dlc_announce(struct h1_dle *dle, const struct h1_dlcep *dlcep, bool acti
 				    H1_USE_PUBLISHER, h1_dlc_address(dlcep), active);
 }
 
-/* 9.2.1.6: frames for an address may be about for a while yet. */
+/* 9.2.1.6: frames for an address may be about for a while yet, if only the answer to its DC. */
 static void give_up_address(struct h1_dle *dle, struct h1_dlcep *dlcep)
 {
 	s64 rest = 2 * h1_ms_ns(dle->config.frame_lifetime_ms);
@@ -112,7 +112,7 @@ static void give_up_address(struct h1_dle *dle, struct h1_dlcep *dlcep)
 
 	if (dlcep->ours.connect_delay_ms != H1_DELAY_UNLIMITED)
 		rest = max(rest, h1_ms_ns(dlcep->ours.connect_delay_ms));
-	if (h1_addr_in_local_node(addr) && dlcep->control.sent_at)
+	if (h1_addr_in_local_node(addr))
 		dle->dlcs.resting[h1_addr_selector(addr)] = dle->now + rest;
 	h1_endpoint_remove(dle, &dlcep->endpoint);
 }

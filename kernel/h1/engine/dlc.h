@@ -11,12 +11,16 @@
 #define H1_DLC_BUCKETS		256
 #define H1_SELECTORS		256
 
+/* That wait at all listeners together: a group makes one for each of its members. */
+#define H1_DLC_CALLS_MAX	1024
+
 /**
  * struct h1_dlcs - a node's connections
  * @dlceps: all that have begun and not ended...
  * @count: ...and their number
  * @by_remote: those of them that know the other end's DLCEP address
- * @listeners: all that are bound
+ * @listeners: all that are bound...
+ * @call_count: ...and how many calls wait at them
  * @parcels: frames that have no DLCEP to send them...
  * @parcel_count: ...and their number
  * @resting: until when each selector is not given to a new DLCEP (9.2.1.6)
@@ -28,6 +32,7 @@ struct h1_dlcs {
 	unsigned int count;
 	struct hlist_head by_remote[H1_DLC_BUCKETS];
 	struct list_head listeners;
+	unsigned int call_count;
 	struct list_head parcels;
 	unsigned int parcel_count;
 	ktime_t resting[H1_SELECTORS];

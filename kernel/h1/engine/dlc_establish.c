@@ -86,9 +86,11 @@ static int take_address(struct h1_dle *dle, struct h1_dlcep *dlcep, u32 called)
 	return h1_dlc_pick_address(dle, dlcep);
 }
 
-/* Whether a wish is sound, and its DLSAP is one that this node can have. */
+/* Whether a wish is sound, and this node can serve it. */
 int h1_dlc_check_user(const struct h1_dle *dle, const struct h1_dlc_wish *wish)
 {
+	if (dle->config.listen_only)
+		return -EOPNOTSUPP;
 	if (h1_addr_is_foreign(dle, h1_addr_resolve(dle, wish->dlsap)))
 		return -EADDRNOTAVAIL;
 	return h1_dlc_check_wish(wish);
@@ -130,7 +132,12 @@ int h1_dlc_invite(struct h1_dle *dle, struct h1_dlcep *dlcep, u32 called)
 {
 	if (!h1_dlc_is(dlcep, H1_DLCEP_PUBLISHER) || !called)
 		return -EISCONN;
+	if (!h1_dlc_is_live(dlcep))
+		return -EPIPE;
 	called = h1_addr_resolve(dle, called);
+	/* 9.2.1.1 d) 1) */
+	if (h1_addr_link(called))
+		dlcep->ours.addr_size = H1_SIZE_LONG;
 	return h1_dlc_post_ec(dle, dlcep, called, H1_DLC_ANSWERS_MAX) ? 0 : -ENOBUFS;
 }
 

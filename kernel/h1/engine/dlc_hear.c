@@ -117,6 +117,16 @@ static void process(struct h1_dle *dle, struct h1_dlcep *dlcep, const struct h1_
 		h1_dlc_receive(dle, dlcep, heard, sd);
 }
 
+/* 7.5.4.1 c), d). A publisher's reply is for all, who take one without data as a withdrawal. */
+static bool earns_data(const struct h1_dlcep *dlcep, const struct h1_frame *frame, bool usable)
+{
+	if (frame->type == H1_CA)
+		return false;
+	if (h1_dlc_is(dlcep, H1_DLCEP_PUBLISHER) && dlcep->ours.authentication != H1_AUTH_MAXIMAL)
+		return frame->priority == dlcep->ours.priority;
+	return usable;
+}
+
 void h1_dlc_hear_data(struct h1_dle *dle, struct h1_dlcep *dlcep, const struct h1_heard *heard)
 {
 	struct h1_heard split = *heard;
@@ -134,7 +144,7 @@ void h1_dlc_hear_data(struct h1_dle *dle, struct h1_dlcep *dlcep, const struct h
 	if (!h1_dlc_is_live(dlcep))
 		return;
 	if (h1_type_compels(heard->frame.type))
-		h1_dlc_reply(dle, dlcep, &split, usable && heard->frame.type != H1_CA);
+		h1_dlc_reply(dle, dlcep, &split, earns_data(dlcep, &split.frame, usable));
 	if (reason)
 		h1_dlc_abort(dle, dlcep, reason);
 	else

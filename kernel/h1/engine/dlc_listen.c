@@ -17,6 +17,7 @@ static void call_free(struct h1_dle *dle, struct h1_call *call)
 	h1_timer_cancel(dle, &call->timer);
 	list_del(&call->node);
 	call->listener->waiting--;
+	dle->dlcs.call_count--;
 	dle->ops->free(dle, call);
 }
 
@@ -54,12 +55,13 @@ static u8 call_add(struct h1_dle *dle, struct h1_listener *listener, const struc
 		   const struct h1_ec_params *ec)
 {
 	bool far = h1_addr_link(frame->to | frame->from | frame->from2);
+	struct h1_call *call = NULL;
 	struct h1_ec_params ours;
-	struct h1_call *call;
 
 	if (!h1_dlc_answer(listener->wish, far, &ours, ec))
 		return H1_DC_NO_QOS;
-	call = listener->waiting < listener->backlog ? dle->ops->alloc(dle, sizeof(*call)) : NULL;
+	if (listener->waiting < listener->backlog && dle->dlcs.call_count < H1_DLC_CALLS_MAX)
+		call = dle->ops->alloc(dle, sizeof(*call));
 	if (!call) {
 		h1_count(dle, OVERFLOWS);
 		return H1_DC_UNREACHABLE_NOW;
@@ -74,6 +76,7 @@ static u8 call_add(struct h1_dle *dle, struct h1_listener *listener, const struc
 	h1_timer_set(dle, &call->timer, dle->now + h1_dlc_delay_ns(ec->connect_delay_ms));
 	list_add_tail(&call->node, &listener->calls);
 	listener->waiting++;
+	dle->dlcs.call_count++;
 	listener->called(listener);
 	return 0;
 }

@@ -168,14 +168,19 @@ static bool take_dc(struct h1_dle *dle, struct h1_dc_params *dc, const struct h1
 }
 
 /* 9.2.1.7 c). A subscriber that is waiting does so for the next publisher. */
+static bool is_ended_from(const struct h1_dlcep *dlcep, u32 from)
+{
+	if (dlcep->endpoint.kind == H1_SUBSCRIBER)
+		return dlcep->state != H1_DLC_CALLING;
+	return !h1_dlc_is(dlcep, H1_DLCEP_PUBLISHER) && from &&
+	       (from == dlcep->remote || from == dlcep->called);
+}
+
 void h1_dlc_hear_dc(struct h1_dle *dle, struct h1_dlcep *dlcep, const struct h1_frame *frame)
 {
 	struct h1_dc_params dc;
 
-	if (!take_dc(dle, &dc, frame) || h1_dlc_is(dlcep, H1_DLCEP_PUBLISHER))
-		return;
-	if (dlcep->endpoint.kind == H1_SUBSCRIBER ? dlcep->state != H1_DLC_CALLING :
-						    frame->from == (dlcep->remote ?: dlcep->called))
+	if (take_dc(dle, &dc, frame) && is_ended_from(dlcep, frame->from))
 		disconnected(dle, dlcep, frame, &dc);
 }
 

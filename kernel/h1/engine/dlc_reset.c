@@ -74,10 +74,11 @@ int h1_dlc_reset(struct h1_dle *dle, struct h1_dlcep *dlcep, u8 reason)
 	return 0;
 }
 
+/* 9.2.2.17 a) 2) iv). The numbers go on, so that a buffer still knows a repeat of its value. */
 static void restart_receiving(struct h1_dlcep *dlcep, const struct h1_rc_params *rc)
 {
-	dlcep->rx.last = rc->nds;
-	dlcep->rx.highest = rc->nds;
+	dlcep->rx.highest += h1_seq_ahead(rc->nds, dlcep->rx.highest, RC_SEQ_BITS);
+	dlcep->rx.last = dlcep->rx.highest;
 	dlcep->rx.adrift = false;
 }
 

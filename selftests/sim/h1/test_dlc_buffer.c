@@ -303,3 +303,57 @@ TEST(dlc_bad_subscriber_does_not_end_its_publisher)
 	check(end->from == 0x1410 && COUNTER(end->node, CONNECTION_ERRORS) == 2, "miscounted");
 	check_state(end, READY);
 }
+
+/* The LAS's CD shows the others whether there is a value, and so does a subscriber's. */
+TEST(dlc_publisher_gives_its_value_to_any_compel_of_its_priority)
+{
+	struct end *end = published(WISH(.authentication = FIELDBUS_H1_AUTH_SOURCE,
+					 .receive.size = 64),
+				    "96 2710 ffff 51 f4 0040 08 90 0040");
+	struct end *guarded = end_publish(end->node, 0x0021,
+					  WISH(.authentication = FIELDBUS_H1_AUTH_MAXIMAL));
+
+	use_token();
+	end_say(end, "a");
+	check_frame(station_ask("81 1120 00 00 78"), "51 1120 21 61");
+	check_frame(station_ask("f1 1120 1410 00"), "51 1120 21 61");
+	check_frame(station_ask("82 1120 00 00 78"), "51 1120 01");
+	check_log(end, "");
+
+	end_say(guarded, "b");
+	check_frame(station_ask("b9 00001121"), "59 00001121 00");
+}
+
+TEST(dlc_reset_does_not_make_an_old_value_new)
+{
+	struct end *end = subscribed(WISH(.receive.timeliness = TIMELY(RESIDENCE),
+					  .receive.time_window_us = 100000), BUFFERED);
+
+	/* Number 33 */
+	station_tell("51 1420 3f 61");
+	station_tell("51 1420 21 62");
+	check_value(end, "b", BOTH_TIMELY);
+	clock_run(MS(100));
+	station_tell("61 1420 01 9e 01 00");
+	station_tell("51 1420 21 62");
+	check_value(end, "b", FIELDBUS_H1_VALUE_SENDER_TIMELY | REPEATED | STALE);
+}
+
+TEST(dlc_publisher_that_calls_another_link_takes_long_addresses)
+{
+	struct end *end = published(WISH(), BUFFERED);
+
+	end_say(end, "a");
+	check(!end_call(end, h1_dlc_invite, 0x20001410), "refused");
+	check_frame(station_ask(TOKEN),
+		    "fc 20001410 00001120 00001107 .. 98 2710 ffff 51e40040 00a00000");
+	check_frame(station_ask(COMPEL), "59 00001120 21 61");
+}
+
+TEST(dlc_publisher_that_has_ended_calls_nobody)
+{
+	struct end *end = published(WISH(), BUFFERED);
+
+	end_call(end, h1_dlc_finish);
+	check(end_call(end, h1_dlc_invite, 0x1410) == -EPIPE, "accepted");
+}

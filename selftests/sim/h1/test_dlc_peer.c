@@ -321,3 +321,51 @@ TEST(dlc_residual_activity_is_sent_and_missed)
 	check(clock_now - start >= SECONDS(6) && clock_now - start < MS(6200), "T(RAM) is wrong");
 	check_log(end, "! ");
 }
+
+TEST(dlc_address_rests_though_only_a_dc_has_carried_it)
+{
+	struct end *end = calling(WISH(.priority = H1_URGENT));
+
+	end_call(end, h1_dlc_finish);
+	end = end_connect(end->node, 0x1410, WISH(.priority = H1_URGENT));
+	check_frame(station_ask(TOKEN), "70 1410 11f7 81 00");
+	next_frame();
+	station_tell("70 11f7 1410 01 7e");
+	check_state(end, CALLING);
+}
+
+TEST(dlc_is_ended_from_the_address_that_it_called)
+{
+	struct end *end = connected();
+
+	station_tell("70 11f7 1411 01 00");
+	check_state(end, READY);
+	station_tell("70 11f7 1410 01 02");
+	check_ended(end, 0x102, ECONNRESET);
+}
+
+TEST(dlc_calls_that_wait_are_limited_for_the_whole_node)
+{
+	struct node *node = node_under_script();
+	struct h1_listener *listeners[H1_DLC_CALLS_MAX / 2 + 1];
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(listeners); i++)
+		listeners[i] = listener_new(node, 0x0140, WISH());
+	station_tell("f0 0140 1420 1410" CALL);
+	station_tell("f0 0140 1421 1410" CALL);
+	check(node->allocated == H1_DLC_CALLS_MAX && COUNTER(node, OVERFLOWS) == 2, "%u wait",
+	      node->allocated);
+
+	station_tell("70 0140 1420 01 00");
+	station_tell("f0 0140 1422 1410" CALL);
+	check(node->allocated == H1_DLC_CALLS_MAX, "calls that have gone still count");
+}
+
+TEST(dlc_does_not_begin_on_a_node_that_only_listens)
+{
+	struct node *node = node_add(0x11, BASIC);
+
+	node->config.listen_only = true;
+	node_up(node);
+	check(end_call(end_new(node, WISH()), h1_dlc_connect, 0x1410) == -EOPNOTSUPP, "accepted");
+}
