@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Connection sockets: how bind(), connect(), listen() and accept() become DLCEPs. */
-#include <linux/sched/mm.h>
-
 #include "conn.h"
 #include "sequence.h"
 
@@ -33,23 +31,9 @@ static void dlcep_reset(struct h1_dlcep *dlcep, bool asked)
 			    remote ? FIELDBUS_STATUS_REMOTE : FIELDBUS_STATUS_LOCAL, dlcep->reason);
 }
 
-static struct mem_cgroup *memcg_of(const struct sock *sk)
-{
-#ifdef CONFIG_MEMCG
-	return sk->sk_memcg;
-#else
-	return NULL;
-#endif
-}
-
-/* Mostly called for a frame from the line, when the current task is not the socket's. */
 static void *dlcep_alloc(struct h1_dle *dle, struct h1_dlcep *dlcep, size_t size)
 {
-	struct mem_cgroup *old = set_active_memcg(memcg_of(&h1_conn_fsk(dlcep)->sk));
-	void *memory = kzalloc(size, GFP_ATOMIC | __GFP_NOWARN | __GFP_ACCOUNT);
-
-	set_active_memcg(old);
-	return memory;
+	return h1_sock_zalloc(h1_conn_fsk(dlcep), size);
 }
 
 static const struct h1_dlcep_ops conn_dlcep_ops = {
@@ -187,9 +171,11 @@ static void conn_getname(struct fieldbus_sock *fsk, union fieldbus_addr *local)
 	spin_unlock_bh(&fsk->link->lock);
 }
 
+/* A refusal leaves the socket as it was, and a listener as it listened. */
 static int conn_listen(struct fieldbus_sock *fsk, unsigned int backlog)
 {
 	struct h1_conn *conn = h1_conn(fsk);
+	struct h1_dlc_wish asked = conn->dlcep.wish;
 	struct h1_dle *dle = h1_sock_lock(fsk);
 	int err = -EINVAL;
 
@@ -197,7 +183,9 @@ static int conn_listen(struct fieldbus_sock *fsk, unsigned int backlog)
 		complete_wish(conn, H1_DLCEP_PEER);
 		err = h1_dlc_check_user(dle, &conn->dlcep.wish);
 	}
-	if (!err)
+	if (err)
+		conn->dlcep.wish = asked;
+	else
 		conn->listener.backlog = backlog;
 	h1_sock_unlock(fsk);
 	return err;

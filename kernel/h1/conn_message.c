@@ -93,20 +93,12 @@ void h1_conn_confirm(struct h1_dlcep *dlcep, struct h1_message *message, int err
 		consume_skb(skb);
 }
 
-static struct sk_buff *alloc_incoming(unsigned int len, gfp_t gfp)
-{
-	struct sk_buff *skb = alloc_skb(sizeof(struct incoming) + len, gfp);
-
-	if (skb)
-		skb_reserve(skb, sizeof(struct incoming));
-	return skb;
-}
-
 /* Unless the program has said that it looks, a stale value is a failure. */
 static void fill_incoming(const struct h1_conn *conn, struct sk_buff *skb,
 			  const struct h1_arrival *arrival)
 {
 	*(struct incoming *)skb->head = (struct incoming) { arrival->value, arrival->from };
+	skb_reserve(skb, sizeof(struct incoming));
 	skb_put_data(skb, arrival->data, arrival->len);
 	if ((arrival->value.flags & FIELDBUS_H1_VALUE_STALE) && !READ_ONCE(conn->read_stale))
 		fieldbus_cb(skb)->error = ESTALE;
@@ -121,7 +113,7 @@ bool h1_conn_deliver(struct h1_dlcep *dlcep, const struct h1_arrival *arrival)
 
 	if (h1_delivery_is_reliable(dlcep->ours.receive.delivery) && !fieldbus_conn_has_room(fsk))
 		return false;
-	skb = alloc_incoming(arrival->len, GFP_ATOMIC | __GFP_NOWARN);
+	skb = h1_sock_alloc_skb(fsk, sizeof(struct incoming) + arrival->len);
 	if (!skb)
 		return false;
 	fill_incoming(h1_conn_of(dlcep), skb, arrival);
@@ -181,7 +173,7 @@ struct sk_buff *h1_conn_fetch(struct fieldbus_sock *fsk, int flags)
 
 	if (!size)
 		return NULL;
-	skb = alloc_incoming(size, GFP_KERNEL_ACCOUNT);
+	skb = alloc_skb(sizeof(struct incoming) + size, GFP_KERNEL_ACCOUNT);
 	if (!skb)
 		return ERR_PTR(-ENOMEM);
 	dle = h1_sock_lock(fsk);

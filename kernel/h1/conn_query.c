@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* DL-SUBSCRIBER-QUERY (9.2.3), which is a connectionless query like that for listeners. */
-#include <linux/file.h>
+#include <linux/fs.h>
 
 #include "conn.h"
 
@@ -31,11 +31,11 @@ static int query_begin(struct h1_dle *dle, struct h1_conn *conn)
 		.time_limit_ms	= min_t(u32, conn->dlcep.ours.connect_delay_ms,
 					FIELDBUS_TIME_LIMIT_MAX_MS),
 	};
-	conn->query_state = H1_QUERY_PENDING;
 	err = h1_request_submit(dle, &conn->query);
 	if (err)
-		conn->query_state = H1_QUERY_IDLE;
-	return err ?: -EINPROGRESS;
+		return err;
+	WRITE_ONCE(conn->query_state, H1_QUERY_PENDING);
+	return -EINPROGRESS;
 }
 
 /* Begins a query, or takes its answer. */
@@ -50,7 +50,7 @@ static int query_step(struct h1_dle *dle, struct h1_conn *conn, u32 *found)
 	if (conn->query_state == H1_QUERY_PENDING)
 		return -EINPROGRESS;
 	*found = conn->query_state == H1_QUERY_FOUND;
-	conn->query_state = H1_QUERY_IDLE;
+	WRITE_ONCE(conn->query_state, H1_QUERY_IDLE);
 	return 0;
 }
 

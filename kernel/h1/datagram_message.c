@@ -271,11 +271,12 @@ enum h1_receipt h1_datagram_indicate(struct h1_dle *dle, struct h1_dlsap *dlsap,
 				     const struct h1_notice *notice)
 {
 	struct h1_datagram *dsk = container_of(dlsap, struct h1_datagram, dlsap);
-	struct sk_buff *skb = alloc_skb(sizeof(struct h1_received) + notice->len, GFP_ATOMIC);
 	bool answerable = !notice->exchange && h1_datagram_addr_ok(notice->from);
 	struct fieldbus_sock *fsk = &dsk->hsk.fsk;
+	struct sk_buff *skb;
 	int err;
 
+	skb = h1_sock_alloc_skb(fsk, sizeof(struct h1_received) + notice->len);
 	if (!skb)
 		return H1_RECEIPT_NO_ROOM;
 	skb_reserve(skb, sizeof(struct h1_received));

@@ -234,6 +234,17 @@ TEST_F(segment, options_out_of_range_or_at_odds)
 	EXPECT_EQ(-ERANGE, set_own(fd, DISCONNECT, 0x40));
 }
 
+TEST_F(segment, socket_that_could_not_listen_can_still_subscribe)
+{
+	int fd = conn_publisher(MASTER, 0x1010, OPTIONS(TIMELINESS(RECV, RESIDENCE),
+							OPTION(RECV_TIME_WINDOW_US, 1000)));
+
+	conn_publisher(NODE, PUBLISHED, NULL);
+	EXPECT_EQ(-EINVAL, checked(listen(fd, 1)));
+	EXPECT_EQ(0, get_own(fd, DLCEP_CLASS));
+	EXPECT_EQ(0, h1_connect(fd, MASTER, PUBLISHED));
+}
+
 TEST_F(segment, calls_out_of_turn_and_addresses_out_of_reach)
 {
 	int listener = conn_listener(NODE, SERVER_DLSAP, NULL), fd = conn_socket(NULL);

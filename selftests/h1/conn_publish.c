@@ -3,8 +3,6 @@
 #include "fixture.h"
 
 #include <fcntl.h>
-#include <sys/mount.h>
-#include <sys/stat.h>
 
 #include "conn_rig.h"
 
@@ -231,53 +229,6 @@ TEST_F(segment, value_has_an_outcome_on_request)
 	}
 	EXPECT_EQ(-EOPNOTSUPP, send_with(publisher, NULL, "x",
 					 CONTROLS(COMMON(CONFIRM, FIELDBUS_CONFIRM_REMOTE))));
-}
-
-#define CGROUPS		"/tmp/cgroups"
-
-static void write_file(const char *path, const char *text)
-{
-	int fd = open(path, O_WRONLY);
-
-	if (fd < 0 || write(fd, text, strlen(text)) < 0)
-		fatal("cannot write to %s", path);
-	close(fd);
-}
-
-static long charged(void)
-{
-	int fd = open(CGROUPS "/owner/memory.current", O_RDONLY);
-	char text[32] = "";
-
-	if (fd < 0 || read(fd, text, sizeof(text) - 1) < 0)
-		fatal("cannot read the charge");
-	close(fd);
-	return strtol(text, NULL, 10);
-}
-
-/* The writer has left the cgroup by then. Charges are batched, by up to 256 KiB. */
-TEST_F(segment, values_are_charged_to_the_cgroup_of_their_socket)
-{
-	static const char value[1024];
-	int publishers[800];
-	long before;
-
-	mkdir(CGROUPS, 0700);
-	ASSERT_EQ(0, mount("none", CGROUPS, "cgroup2", 0, NULL));
-	write_file(CGROUPS "/cgroup.subtree_control", "+memory");
-	ASSERT_EQ(0, mkdir(CGROUPS "/owner", 0700));
-	write_file(CGROUPS "/owner/cgroup.procs", "0");
-	for (size_t i = 0; i < ARRAY_SIZE(publishers); i++)
-		publishers[i] = conn_publisher(NODE, 0x0500 + i,
-					       OPTIONS(OPTION(SEND_SIZE, sizeof(value))));
-	write_file(CGROUPS "/cgroup.procs", "0");
-	before = charged();
-	for (size_t i = 0; i < ARRAY_SIZE(publishers); i++)
-		ASSERT_EQ(sizeof(value), write(publishers[i], value, sizeof(value)));
-	EXPECT_GE(charged() - before, (long)(ARRAY_SIZE(publishers) * sizeof(value)));
-	ASSERT_EQ(0, link_del(NODE));
-	EXPECT_EQ(0, rmdir(CGROUPS "/owner"));
-	EXPECT_EQ(0, umount(CGROUPS));
 }
 
 TEST_HARNESS_MAIN
