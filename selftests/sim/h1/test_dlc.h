@@ -52,6 +52,7 @@ struct end {
 };
 
 /* A wish without a class is a peer's. */
+void end_init(struct end *end, struct node *node, const struct h1_dlc_wish *wish);
 struct end *end_new(struct node *node, const struct h1_dlc_wish *wish);
 struct end *end_connect(struct node *node, u32 called, const struct h1_dlc_wish *wish);
 struct end *end_publish(struct node *node, u32 addr, const struct h1_dlc_wish *wish);

@@ -74,14 +74,19 @@ static const struct h1_dlcep_ops end_ops = {
 	.alloc		= allocate,
 };
 
+void end_init(struct end *end, struct node *node, const struct h1_dlc_wish *wish)
+{
+	*end = (struct end) { .node = node };
+	h1_dlc_init(&end->dlcep, &end_ops);
+	end->dlcep.wish = *wish;
+	end->dlcep.wish.dlcep_class = wish->dlcep_class ?: H1_DLCEP_PEER;
+}
+
 struct end *end_new(struct node *node, const struct h1_dlc_wish *wish)
 {
 	struct end *end = lasting(sizeof(*end));
 
-	end->node = node;
-	h1_dlc_init(&end->dlcep, &end_ops);
-	end->dlcep.wish = *wish;
-	end->dlcep.wish.dlcep_class = wish->dlcep_class ?: H1_DLCEP_PEER;
+	end_init(end, node, wish);
 	return end;
 }
 
