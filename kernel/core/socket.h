@@ -192,6 +192,8 @@ struct sk_buff *fieldbus_sock_alloc_request(struct fieldbus_sock *fsk,
 void fieldbus_sock_accept(struct sk_buff *request);
 void fieldbus_sock_transmitted(struct sk_buff *request);
 void fieldbus_sock_outcome(struct sk_buff *request, ktime_t time);
+void *fieldbus_sock_zalloc(const struct fieldbus_sock *fsk, size_t size);
+struct sk_buff *fieldbus_sock_alloc_skb(const struct fieldbus_sock *fsk, unsigned int size);
 int fieldbus_sock_indicate(struct fieldbus_sock *fsk, struct sk_buff *skb, u32 reply_id,
 			   ktime_t time);
 int fieldbus_cmsg_u32(const struct cmsghdr *cmsg, u32 *value);

@@ -140,7 +140,7 @@ static int indicate(struct epa_sock *esk, const struct epa_datagram *datagram, k
 	const struct fieldbus_epa_addr from = {
 		.ip = htonl(datagram->source), .port = htons(datagram->source_port),
 	};
-	struct sk_buff *skb = alloc_skb(sizeof(from) + datagram->len, GFP_ATOMIC | __GFP_NOWARN);
+	struct sk_buff *skb = fieldbus_sock_alloc_skb(&esk->fsk, sizeof(from) + datagram->len);
 
 	if (!skb)
 		return -ENOMEM;

@@ -33,7 +33,7 @@ static void dlcep_reset(struct h1_dlcep *dlcep, bool asked)
 
 static void *dlcep_alloc(struct h1_dle *dle, struct h1_dlcep *dlcep, size_t size)
 {
-	return h1_sock_zalloc(h1_conn_fsk(dlcep), size);
+	return fieldbus_sock_zalloc(h1_conn_fsk(dlcep), size);
 }
 
 static const struct h1_dlcep_ops conn_dlcep_ops = {

@@ -113,7 +113,7 @@ bool h1_conn_deliver(struct h1_dlcep *dlcep, const struct h1_arrival *arrival)
 
 	if (h1_delivery_is_reliable(dlcep->ours.receive.delivery) && !fieldbus_conn_has_room(fsk))
 		return false;
-	skb = h1_sock_alloc_skb(fsk, sizeof(struct incoming) + arrival->len);
+	skb = fieldbus_sock_alloc_skb(fsk, sizeof(struct incoming) + arrival->len);
 	if (!skb)
 		return false;
 	fill_incoming(h1_conn_of(dlcep), skb, arrival);

@@ -276,7 +276,7 @@ enum h1_receipt h1_datagram_indicate(struct h1_dle *dle, struct h1_dlsap *dlsap,
 	struct sk_buff *skb;
 	int err;
 
-	skb = h1_sock_alloc_skb(fsk, sizeof(struct h1_received) + notice->len);
+	skb = fieldbus_sock_alloc_skb(fsk, sizeof(struct h1_received) + notice->len);
 	if (!skb)
 		return H1_RECEIPT_NO_ROOM;
 	skb_reserve(skb, sizeof(struct h1_received));

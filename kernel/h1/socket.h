@@ -73,8 +73,6 @@ extern const struct fieldbus_sock_type h1_datagram_type;
 extern const struct fieldbus_sock_type h1_connection_type;
 extern const struct fieldbus_sock_type *const h1_sock_types[];
 
-void *h1_sock_zalloc(const struct fieldbus_sock *fsk, size_t size);
-struct sk_buff *h1_sock_alloc_skb(const struct fieldbus_sock *fsk, unsigned int size);
 int h1_option_store(u32 *option, u32 value, u32 max);
 int h1_sock_set_option(struct h1_sock *hsk, int name, u32 value);
 int h1_sock_get_option(const struct h1_sock *hsk, int name, u32 *value);

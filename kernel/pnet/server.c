@@ -50,7 +50,7 @@ static enum pnet_delivery deliver(struct pnet_sock *psk, const struct pnet_frame
 	struct sk_buff *skb;
 	int err;
 
-	skb = alloc_skb(sizeof(struct pnet_received) + payload->len, GFP_ATOMIC | __GFP_NOWARN);
+	skb = fieldbus_sock_alloc_skb(&psk->fsk, sizeof(struct pnet_received) + payload->len);
 	if (!skb)
 		return PNET_NO_ROOM;
 	*(struct pnet_received *)skb->head = (struct pnet_received) {
@@ -79,7 +79,7 @@ enum pnet_delivery pnet_server_indicate(struct pnet_dle *dle, const struct pnet_
 	if (!exchange)
 		return deliver(psk, frame, reply_id, end);
 
-	*exchange = kzalloc(sizeof(**exchange), GFP_ATOMIC | __GFP_NOWARN);
+	*exchange = fieldbus_sock_zalloc(&psk->fsk, sizeof(**exchange));
 	if (!*exchange)
 		return PNET_NO_ROOM;
 	(*exchange)->user = psk;
