@@ -30,6 +30,28 @@ void fieldbus_link_state(struct fieldbus_link *link, const char *state)
 }
 EXPORT_SYMBOL_GPL(fieldbus_link_state);
 
+static size_t counters_size(const struct fieldbus_link *link)
+{
+	return (link->protocol->layer.max_counter + 1) * sizeof(*link->counters);
+}
+
+void fieldbus_link_count(struct fieldbus_link *link, u64 *counters)
+{
+	spin_lock_bh(&link->lock);
+	memcpy(counters, link->counters, counters_size(link));
+	spin_unlock_bh(&link->lock);
+}
+EXPORT_SYMBOL_GPL(fieldbus_link_count);
+
+void fieldbus_link_clear(struct fieldbus_link *link)
+{
+	spin_lock_bh(&link->lock);
+	memset(link->counters, 0, counters_size(link));
+	link->delay = (struct fieldbus_figure) {};
+	spin_unlock_bh(&link->lock);
+}
+EXPORT_SYMBOL_GPL(fieldbus_link_clear);
+
 static void link_set_up(struct fieldbus_link *link, bool up)
 {
 	spin_lock_bh(&link->lock);

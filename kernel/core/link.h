@@ -21,7 +21,8 @@ struct fieldbus_protocol;
  * @id: the protocol's number, or the port's kind
  * @vars: its variables
  * @max_counter: its last counter attribute
- * @get: copy out the values and, unless %NULL, the counters, indexed by attribute
+ * @get: copy out the values
+ * @count: copy out the counters, indexed by attribute
  * @check: optional: refuse values that do not fit together
  * @set: make checked values take effect. Only a port's may fail, changing nothing.
  * @clear: zero the counters and the measured figures
@@ -35,7 +36,8 @@ struct fieldbus_layer {
 	unsigned int id;
 	struct fieldbus_vars vars;
 	unsigned int max_counter;
-	void (*get)(struct fieldbus_link *link, void *values, u64 *counters);
+	void (*get)(struct fieldbus_link *link, void *values);
+	void (*count)(struct fieldbus_link *link, u64 *counters);
 	int (*check)(struct fieldbus_link *link, const void *values,
 		     struct netlink_ext_ack *extack);
 	int (*set)(struct fieldbus_link *link, const void *values, struct netlink_ext_ack *extack);
@@ -87,6 +89,8 @@ struct fieldbus_port_type {
  * @up: written under the RTNL and @lock
  * @dead: the link is being deleted; written under the RTNL and @lock
  * @port_gone: set once, under no lock, before @remove_work is queued
+ * @counters: the protocol's, indexed by attribute. Its init says where; under @lock.
+ * @delay: the time by which the protocol judges its host, if any; under @lock
  * @event_limit: keeps the wire from flooding the monitor
  * @remove_work: deletes a link whose port has gone
  */
@@ -104,6 +108,8 @@ struct fieldbus_link {
 	bool up;
 	bool dead;
 	bool port_gone;
+	u64 *counters;
+	struct fieldbus_figure delay;
 	struct ratelimit_state event_limit;
 	struct work_struct remove_work;
 };
@@ -148,6 +154,10 @@ void fieldbus_tap(struct fieldbus_link *link, const struct fieldbus_tap_frame *f
 void fieldbus_link_event(struct fieldbus_link *link, enum fieldbus_event event, u32 value);
 void fieldbus_link_state(struct fieldbus_link *link, const char *state);
 void fieldbus_link_port_gone(struct fieldbus_link *link);
+
+/* A protocol's count and clear operations */
+void fieldbus_link_count(struct fieldbus_link *link, u64 *counters);
+void fieldbus_link_clear(struct fieldbus_link *link);
 
 /* For a port that has its own device operations, too */
 struct fieldbus_link *fieldbus_link_of(const struct net_device *dev);

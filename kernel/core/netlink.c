@@ -77,7 +77,7 @@ static int layer_prepare(struct fieldbus_link *link, const struct fieldbus_layer
 
 	if (outer && !nest)
 		return -EINVAL;
-	layer->get(link, values, NULL);
+	layer->get(link, values);
 	err = fieldbus_vars_parse(&layer->vars, nest, values, extack);
 	if (!err && layer->check)
 		err = layer->check(link, values, extack);

@@ -34,7 +34,8 @@ static int put_layer(struct sk_buff *skb, struct fieldbus_link *link,
 	/* Nothing of the last link, perhaps in another namespace, may show. */
 	memset(counters, 0, sizeof(counters));
 	memset(values, 0, sizeof(values));
-	layer->get(link, values, counters);
+	layer->get(link, values);
+	layer->count(link, counters);
 
 	nest = nla_nest_start(skb, vars_type);
 	if (!nest || fieldbus_vars_put(skb, layer->id, &layer->vars, values))

@@ -34,7 +34,6 @@ struct epa_settings {
  * @timer: runs while the link is up. Outside standby only it transmits, which keeps
  *	frames in order although it drops the lock for each.
  * @spare: a buffer for the next frame, or %NULL; only @timer touches it while it runs
- * @lateness: of periodic frames, as they are handed to @lower
  * @backlog: how many of the queued frames of each priority are the network stack's
  * @requests: every &struct epa_request, by its time limit
  * @unresolved: those of them that wait for ARP, oldest first
@@ -51,7 +50,6 @@ struct epa_link {
 	struct epa_ecsme ecsme;
 	struct fieldbus_timer timer;
 	struct sk_buff *spare;
-	struct fieldbus_figure lateness;
 	u32 backlog[EPA_PRIORITIES];
 	struct timerqueue_head requests;
 	struct list_head unresolved;

@@ -89,6 +89,7 @@ static void link_init(struct fieldbus_link *link)
 	fieldbus_vars_init(&link->protocol->layer.vars, &values);
 	elink->settings = values.settings;
 	epa_init(&elink->ecsme, &epa_engine_ops);
+	link->counters = elink->ecsme.counters;
 	fieldbus_timer_init(&elink->timer, link, epa_timer_expired);
 	fieldbus_timer_make_urgent(&elink->timer);
 	timerqueue_init_head(&elink->requests);
@@ -96,7 +97,7 @@ static void link_init(struct fieldbus_link *link)
 	hash_init(elink->ports);
 }
 
-static void link_get(struct fieldbus_link *link, void *values, u64 *counters)
+static void link_get(struct fieldbus_link *link, void *values)
 {
 	struct epa_link *elink = epa_link(link);
 	struct epa_ecsme *ecsme = &elink->ecsme;
@@ -108,10 +109,8 @@ static void link_get(struct fieldbus_link *link, void *values, u64 *counters)
 		.actual_speed		= ecsme->config.speed,
 		.queued_frames		= ecsme->queued,
 		.periodic_values	= ecsme->periodic.count,
-		.lateness		= elink->lateness,
+		.lateness		= link->delay,
 	};
-	if (counters)
-		memcpy(counters, ecsme->counters, sizeof(ecsme->counters));
 	spin_unlock_bh(&link->lock);
 }
 
@@ -139,16 +138,6 @@ static int link_set(struct fieldbus_link *link, const void *values, struct netli
 	if (elink->lower)
 		epa_link_apply(elink);
 	return 0;
-}
-
-static void link_clear(struct fieldbus_link *link)
-{
-	struct epa_link *elink = epa_link(link);
-
-	spin_lock_bh(&link->lock);
-	memset(elink->ecsme.counters, 0, sizeof(elink->ecsme.counters));
-	elink->lateness = (struct fieldbus_figure) {};
-	spin_unlock_bh(&link->lock);
 }
 
 static void link_restart(struct fieldbus_link *link)
@@ -194,9 +183,10 @@ static const struct fieldbus_protocol epa_protocol = {
 		.vars		= { epa_vars, FIELDBUS_A_EPA_MAX },
 		.max_counter	= FIELDBUS_A_EPA_CNT_MAX,
 		.get		= link_get,
+		.count		= fieldbus_link_count,
 		.check		= link_check,
 		.set		= link_set,
-		.clear		= link_clear,
+		.clear		= fieldbus_link_clear,
 		.start		= link_start,
 		.stop		= link_stop,
 	},

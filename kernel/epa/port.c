@@ -17,14 +17,18 @@ static const struct fieldbus_var port_vars[FIELDBUS_A_ETHERNET_MAX + 1] = {
 				    INT_MAX, 0),
 };
 
-static void port_get(struct fieldbus_link *link, void *values, u64 *counters)
+static void port_get(struct fieldbus_link *link, void *values)
 {
 	struct epa_link *elink = epa_link(link);
 
 	((struct port_values *)values)->device =
 		elink->lower ? elink->lower->ifindex : elink->lower_ifindex;
-	if (counters)
-		counters[FIELDBUS_A_ETHERNET_CNT_TX_REFUSED] = atomic_long_read(&elink->tx_refused);
+}
+
+static void port_count(struct fieldbus_link *link, u64 *counters)
+{
+	counters[FIELDBUS_A_ETHERNET_CNT_TX_REFUSED] =
+		atomic_long_read(&epa_link(link)->tx_refused);
 }
 
 static int port_set(struct fieldbus_link *link, const void *values, struct netlink_ext_ack *extack)
@@ -87,6 +91,7 @@ const struct fieldbus_port_type epa_ethernet_port = {
 		.vars		= { port_vars, FIELDBUS_A_ETHERNET_MAX },
 		.max_counter	= FIELDBUS_A_ETHERNET_CNT_MAX,
 		.get		= port_get,
+		.count		= port_count,
 		.set		= port_set,
 		.clear		= port_clear,
 		.start		= port_start,

@@ -188,7 +188,7 @@ static void transmit(struct epa_link *elink, const struct epa_output *output)
 	if (!departure.skb)
 		return;
 	if (output->due != KTIME_MAX)
-		fieldbus_figure_add(&elink->lateness, ktime_get() - output->due);
+		fieldbus_figure_add(&elink->link.delay, ktime_get() - output->due);
 	spin_unlock(&elink->link.lock);
 	rcu_read_lock_bh();
 	resolved = depart(elink, &departure);

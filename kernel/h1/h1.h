@@ -12,7 +12,6 @@
 struct h1_link {
 	struct fieldbus_link link;
 	struct h1_dle dle;
-	struct fieldbus_figure turnaround;
 	struct h1_ptp ptp;
 	struct fieldbus_relay *relay;
 };

@@ -69,7 +69,7 @@ static void dle_seen(struct h1_dle *dle, const struct fieldbus_burst *burst, boo
 
 static void dle_turnaround(struct h1_dle *dle, s64 ns)
 {
-	fieldbus_figure_add(&h1_link_of_dle(dle)->turnaround, ns);
+	fieldbus_figure_add(&h1_link_of_dle(dle)->link.delay, ns);
 }
 
 static void dle_event(struct h1_dle *dle, enum fieldbus_event event, u32 value)
@@ -117,6 +117,7 @@ static void link_init(struct fieldbus_link *link)
 
 	h1_init(h1_dle_of(link), &h1_dle_ops);
 	h1_dle_of(link)->config = defaults;
+	link->counters = h1_dle_of(link)->counters;
 }
 
 static void link_destroy(struct fieldbus_link *link)
@@ -124,7 +125,7 @@ static void link_destroy(struct fieldbus_link *link)
 	h1_destroy(h1_dle_of(link));
 }
 
-static void link_get(struct fieldbus_link *link, void *to, u64 *counters)
+static void link_get(struct fieldbus_link *link, void *to)
 {
 	struct h1_link *hlink = h1_link(link);
 	struct h1_values *values = to;
@@ -132,10 +133,8 @@ static void link_get(struct fieldbus_link *link, void *to, u64 *counters)
 	spin_lock_bh(&link->lock);
 	values->config = hlink->dle.config;
 	h1_get_status(&hlink->dle, &values->status, ktime_get());
-	values->turnaround = hlink->turnaround;
+	values->turnaround = link->delay;
 	values->ptp_index = h1_ptp_index(link);
-	if (counters)
-		memcpy(counters, hlink->dle.counters, sizeof(hlink->dle.counters));
 	spin_unlock_bh(&link->lock);
 }
 
@@ -170,16 +169,6 @@ static int link_set(struct fieldbus_link *link, const void *values, struct netli
 	if (link->up)
 		h1_relay_join(link);
 	return 0;
-}
-
-static void link_clear(struct fieldbus_link *link)
-{
-	struct h1_link *hlink = h1_link(link);
-
-	spin_lock_bh(&link->lock);
-	memset(hlink->dle.counters, 0, sizeof(hlink->dle.counters));
-	hlink->turnaround = (struct fieldbus_figure) {};
-	spin_unlock_bh(&link->lock);
 }
 
 static void link_call(struct fieldbus_link *link, void (*call)(struct h1_dle *dle, ktime_t now))
@@ -221,8 +210,12 @@ static int act(struct h1_dle *dle, enum fieldbus_action action, u32 value)
 	}
 }
 
-static const char *why_not(int err)
+static const char *why_not(enum fieldbus_action action, int err)
 {
+	if (action == FIELDBUS_ACTION_SWITCH_OVER)
+		return "the link's protocol has no such action";
+	if (action == FIELDBUS_ACTION_SEND_IDLE && err == -EOPNOTSUPP)
+		return "this node gets no token";
 	switch (err) {
 	case -ENOLINK:
 		return "the node has not joined the link";
@@ -247,7 +240,7 @@ static int link_action(struct fieldbus_link *link, enum fieldbus_action action, 
 	fieldbus_line_replan(link);
 	spin_unlock_bh(&link->lock);
 	if (err)
-		extack->_msg = why_not(err);
+		extack->_msg = why_not(action, err);
 	return err;
 }
 
@@ -262,9 +255,10 @@ static const struct fieldbus_protocol h1_protocol = {
 		.vars		= { h1_vars, FIELDBUS_A_H1_MAX },
 		.max_counter	= FIELDBUS_A_H1_CNT_MAX,
 		.get		= link_get,
+		.count		= fieldbus_link_count,
 		.check		= link_check,
 		.set		= link_set,
-		.clear		= link_clear,
+		.clear		= fieldbus_link_clear,
 		.start		= link_start,
 		.stop		= link_stop,
 	},

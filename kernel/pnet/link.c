@@ -69,7 +69,7 @@ static void dle_seen(struct pnet_dle *dle, const struct pnet_seen *seen)
 	if (dle->config.fcs == FIELDBUS_PNET_FCS_REDUCED)
 		frame.flags |= FIELDBUS_TAP_SHORT_FCS;
 	if (seen->request_end)
-		fieldbus_figure_add(&plink->turnaround, seen->start - seen->request_end);
+		fieldbus_figure_add(&plink->link.delay, seen->start - seen->request_end);
 	fieldbus_tap(&plink->link, &frame);
 }
 
@@ -125,6 +125,7 @@ static void link_init(struct fieldbus_link *link)
 
 	INIT_LIST_HEAD(&plink->servers);
 	pnet_init(&plink->dle, &pnet_dle_ops);
+	link->counters = plink->dle.counters;
 	fieldbus_vars_init(&link->protocol->layer.vars, &values);
 	plink->dle.config = values.config;
 	pnet_gateway_init(plink);
@@ -147,7 +148,7 @@ static void link_registered(struct fieldbus_link *link)
 	dev_set_mtu(link->dev, link->dev->min_mtu);
 }
 
-static void link_get(struct fieldbus_link *link, void *to, u64 *counters)
+static void link_get(struct fieldbus_link *link, void *to)
 {
 	struct pnet_link *plink = pnet_link(link);
 	struct pnet_values *values = to;
@@ -155,9 +156,7 @@ static void link_get(struct fieldbus_link *link, void *to, u64 *counters)
 	spin_lock_bh(&link->lock);
 	values->config = plink->dle.config;
 	pnet_get_status(&plink->dle, &values->status, ktime_get());
-	values->turnaround = plink->turnaround;
-	if (counters)
-		memcpy(counters, plink->dle.counters, sizeof(plink->dle.counters));
+	values->turnaround = link->delay;
 	spin_unlock_bh(&link->lock);
 }
 
@@ -224,16 +223,6 @@ static int link_set(struct fieldbus_link *link, const void *values, struct netli
 	return 0;
 }
 
-static void link_clear(struct fieldbus_link *link)
-{
-	struct pnet_link *plink = pnet_link(link);
-
-	spin_lock_bh(&link->lock);
-	memset(plink->dle.counters, 0, sizeof(plink->dle.counters));
-	plink->turnaround = (struct fieldbus_figure) {};
-	spin_unlock_bh(&link->lock);
-}
-
 static void link_call(struct fieldbus_link *link, void (*call)(struct pnet_dle *dle, ktime_t now))
 {
 	spin_lock_bh(&link->lock);
@@ -271,9 +260,10 @@ static const struct fieldbus_protocol pnet_protocol = {
 		.vars		= { pnet_vars, FIELDBUS_A_PNET_MAX },
 		.max_counter	= FIELDBUS_A_PNET_CNT_MAX,
 		.get		= link_get,
+		.count		= fieldbus_link_count,
 		.check		= link_check,
 		.set		= link_set,
-		.clear		= link_clear,
+		.clear		= fieldbus_link_clear,
 		.start		= link_start,
 		.stop		= link_stop,
 	},

@@ -50,7 +50,6 @@ struct pnet_member {
 struct pnet_link {
 	struct fieldbus_link link;
 	struct pnet_dle dle;
-	struct fieldbus_figure turnaround;
 	struct list_head servers;
 	struct pnet_member member;
 	u8 *spare;

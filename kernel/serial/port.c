@@ -55,7 +55,7 @@ void fieldbus_line_timing(const struct fieldbus_link *link, struct fieldbus_timi
 }
 EXPORT_SYMBOL_GPL(fieldbus_line_timing);
 
-static void port_get(struct fieldbus_link *link, void *to, u64 *counters)
+static void port_get(struct fieldbus_link *link, void *to)
 {
 	struct fieldbus_line *line = link->port;
 	struct line_values *values = to;
@@ -63,7 +63,13 @@ static void port_get(struct fieldbus_link *link, void *to, u64 *counters)
 	/* The figures are single words, which the thread may change meanwhile. */
 	*values = data_race(line->values);
 	values->echo = READ_ONCE(line->echo.present);
-	for (unsigned int i = 0; counters && i < ARRAY_SIZE(line->counters); i++)
+}
+
+static void port_count(struct fieldbus_link *link, u64 *counters)
+{
+	struct fieldbus_line *line = link->port;
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(line->counters); i++)
 		counters[i] = atomic64_read(&line->counters[i]);
 }
 
@@ -247,6 +253,7 @@ const struct fieldbus_port_type fieldbus_serial_port = {
 		.vars		= { line_vars, FIELDBUS_A_SERIAL_MAX },
 		.max_counter	= FIELDBUS_A_SERIAL_CNT_MAX,
 		.get		= port_get,
+		.count		= port_count,
 		.check		= port_check,
 		.set		= port_set,
 		.clear		= port_clear,

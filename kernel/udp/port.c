@@ -38,7 +38,7 @@ void fieldbus_udp_set_deadline(struct fieldbus_link *link, ktime_t deadline)
 }
 EXPORT_SYMBOL_GPL(fieldbus_udp_set_deadline);
 
-static void port_get(struct fieldbus_link *link, void *to, u64 *counters)
+static void port_get(struct fieldbus_link *link, void *to)
 {
 	struct fieldbus_udp *port = link->port;
 	struct port_values *values = to;
@@ -49,11 +49,17 @@ static void port_get(struct fieldbus_link *link, void *to, u64 *counters)
 		values->address[i] = port->channel[i].address;
 		values->carrier[i] = fieldbus_udp_carrier(link, i);
 	}
-	if (counters) {
-		memcpy(counters, port->counters, sizeof(port->counters));
-		counters[FIELDBUS_A_UDP_CNT_RX_DROPPED] = atomic64_read(&port->rx_dropped);
-	}
 	spin_unlock_bh(&link->lock);
+}
+
+static void port_count(struct fieldbus_link *link, u64 *counters)
+{
+	struct fieldbus_udp *port = link->port;
+
+	spin_lock_bh(&link->lock);
+	memcpy(counters, port->counters, sizeof(port->counters));
+	spin_unlock_bh(&link->lock);
+	counters[FIELDBUS_A_UDP_CNT_RX_DROPPED] = atomic64_read(&port->rx_dropped);
 }
 
 static int port_follow(struct fieldbus_link *link, const void *from, const void *params,
@@ -183,6 +189,7 @@ const struct fieldbus_port_type fieldbus_udp_port = {
 		.vars		= { port_vars, FIELDBUS_A_UDP_MAX },
 		.max_counter	= FIELDBUS_A_UDP_CNT_MAX,
 		.get		= port_get,
+		.count		= port_count,
 		.clear		= port_clear,
 		.start		= port_start,
 		.stop		= port_stop,

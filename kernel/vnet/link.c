@@ -68,6 +68,7 @@ static_assert(offsetof(struct vnet_values, config) == 0);
 static void link_init(struct fieldbus_link *link)
 {
 	vnet_init(vnet_dle_of(link), &vnet_dle_ops);
+	link->counters = vnet_dle_of(link)->counters;
 	fieldbus_vars_init(&link->protocol->layer.vars, &vnet_dle_of(link)->config);
 	vnet_sampler_init(vnet_link(link));
 }
@@ -77,7 +78,7 @@ static void link_destroy(struct fieldbus_link *link)
 	vnet_destroy(vnet_dle_of(link));
 }
 
-static void link_get(struct fieldbus_link *link, void *to, u64 *counters)
+static void link_get(struct fieldbus_link *link, void *to)
 {
 	struct vnet_values *values = to;
 	struct vnet_dle *dle;
@@ -86,8 +87,6 @@ static void link_get(struct fieldbus_link *link, void *to, u64 *counters)
 	dle = vnet_link_begin(link);
 	values->config = dle->config;
 	vnet_get_status(dle, &values->status);
-	if (counters)
-		memcpy(counters, dle->counters, sizeof(dle->counters));
 	spin_unlock_bh(&link->lock);
 }
 
@@ -101,13 +100,6 @@ static int link_set(struct fieldbus_link *link, const void *to, struct netlink_e
 	vnet_configure(dle, &values->config);
 	vnet_link_leave(link);
 	return 0;
-}
-
-static void link_clear(struct fieldbus_link *link)
-{
-	spin_lock_bh(&link->lock);
-	memset(vnet_dle_of(link)->counters, 0, sizeof(vnet_dle_of(link)->counters));
-	spin_unlock_bh(&link->lock);
 }
 
 static void link_start(struct fieldbus_link *link)
@@ -164,9 +156,10 @@ static const struct fieldbus_protocol vnet_protocol = {
 		.vars		= { vnet_vars, FIELDBUS_A_VNET_MAX },
 		.max_counter	= FIELDBUS_A_VNET_CNT_MAX,
 		.get		= link_get,
+		.count		= fieldbus_link_count,
 		.check		= vnet_vars_check,
 		.set		= link_set,
-		.clear		= link_clear,
+		.clear		= fieldbus_link_clear,
 		.start		= link_start,
 		.stop		= link_stop,
 	},
