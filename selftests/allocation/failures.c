@@ -99,6 +99,13 @@ static int open_socket(const struct stage *stage, enum side side,
 	int fd = socket(AF_FIELDBUS, stage->type | SOCK_NONBLOCK, stage->protocol);
 
 	setsockopt(fd, SOL_SOCKET, SO_LINGER, &(struct linger){ 1, 0 }, sizeof(struct linger));
+	/* Type 17 answers to the same DLSAP in the sender's station. */
+	if (side == CLIENT && stage->protocol == FIELDBUS_VNET) {
+		struct sockaddr_fieldbus own = address;
+
+		own.sfb_addr = stage->local;
+		bind(fd, (void *)&own, sizeof(own));
+	}
 	join(fd, (void *)&address, sizeof(address));
 	return fd;
 }

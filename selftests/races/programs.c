@@ -7,6 +7,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <linux/fieldbus/h1_conn.h>
+
 #include "stage.h"
 
 #define PATIENCE	(30 * SECOND)
@@ -96,6 +98,9 @@ static int start(const struct stage *stage, enum side side,
 
 		if (fd < 0)
 			fatal("socket: %m");
+		/* A DC can be lost, and the server would then wait for that client for ever. */
+		if (stage->type == SOCK_SEQPACKET)
+			set_option(fd, SOL_FIELDBUS_H1, FIELDBUS_H1_RESIDUAL_ACTIVITY, 1);
 		if (!failed(side == SERVER ? bind(fd, (void *)&address, sizeof(address)) :
 					     connect(fd, (void *)&address, sizeof(address))))
 			program(fd, stage);
