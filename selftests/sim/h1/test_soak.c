@@ -14,9 +14,6 @@
 #define STEP		MS(100)
 #define HOUR		SECONDS(3600)
 
-/* A LAS that was back before its backup had claimed the role would lead with no schedule. */
-#define OUTAGE_MIN	MS(500)
-
 #define DATAGRAMS	0x08
 #define SERVER		0x10
 #define PUBLISHED	h1_addr(H1_NODE_FIRST + PUBLISHER, 0x20)
@@ -442,8 +439,7 @@ static void restart_one(void)
 
 	totals.las_restarts += station->node == segment_las();
 	station->restarts++;
-	station->back_at = clock_now + OUTAGE_MIN +
-			   random_between(0, SECONDS(random_percent(50) ? 1 : 15));
+	station->back_at = clock_now + random_between(0, SECONDS(random_percent(50) ? 1 : 15));
 	power_off(station);
 	next_restart = clock_now + random_between(SECONDS(5), SECONDS(55));
 }
