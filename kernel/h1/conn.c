@@ -80,6 +80,9 @@ static void complete_wish(struct h1_conn *conn, enum h1_dlcep_class class)
 	wish->dlcep_class = wish->dlcep_class ?: class;
 	wish->priority = chosen ? fieldbus_sock_priority(fsk) : 0;
 	wish->authentication = conn->hsk.authentication;
+	/* Or what a peer sends to an address that has been reused would pass for another's data. */
+	if (!wish->authentication && wish->dlcep_class == H1_DLCEP_PEER)
+		wish->authentication = FIELDBUS_H1_AUTH_SOURCE;
 	wish->scheduling = conn->hsk.scheduling;
 	wish->data_limit_ms = fsk->qos.time_limit_ms;
 }

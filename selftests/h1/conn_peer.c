@@ -60,6 +60,7 @@ TEST_F(segment, call_is_answered_by_accept)
 	EXPECT_EQ(0x11f7, get_own(server, LOCAL_DLCEP));
 	EXPECT_EQ(FIELDBUS_H1_DELIVERY_CLASSICAL, get_own(client, SEND_DELIVERY));
 	EXPECT_EQ(FIELDBUS_H1_MESSAGE_MAX, get_own(client, SEND_SIZE));
+	EXPECT_EQ(FIELDBUS_H1_AUTH_SOURCE, get_own(server, AUTHENTICATION));
 	EXPECT_EQ(1, link_read(NODE, H1_VALUE(CONNECTIONS)));
 
 	ASSERT_EQ(0, set_user_data(server, "bye"));

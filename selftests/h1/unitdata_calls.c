@@ -106,7 +106,7 @@ TEST(options_keep_their_values_and_refuse_others)
 		int name;
 		uint32_t max;
 	} options[] = {
-		{ FIELDBUS_H1_AUTHENTICATION, 2 }, { FIELDBUS_H1_SCHEDULING, 1 },
+		{ FIELDBUS_H1_AUTHENTICATION, 3 }, { FIELDBUS_H1_SCHEDULING, 1 },
 		{ FIELDBUS_H1_ROLE, 2 }, { FIELDBUS_H1_INDICATE, 2 }, { FIELDBUS_H1_OVERWRITE, 1 },
 	};
 	int fd = h1_socket(SOCK_DGRAM);

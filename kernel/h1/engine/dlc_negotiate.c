@@ -228,7 +228,12 @@ static void limit_exchange(struct h1_ec_params *ec)
 /* @far is whether one of the connection's addresses has only a long form. */
 void h1_dlc_propose(const struct h1_dlc_wish *wish, bool far, struct h1_ec_params *ours)
 {
-	static const u8 authentications[] = { H1_AUTH_ORDINARY, H1_AUTH_SOURCE, H1_AUTH_MAXIMAL };
+	static const u8 authentications[] = {
+		[FIELDBUS_H1_AUTH_DEFAULT]	= H1_AUTH_ORDINARY,
+		[FIELDBUS_H1_AUTH_ORDINARY]	= H1_AUTH_ORDINARY,
+		[FIELDBUS_H1_AUTH_SOURCE]	= H1_AUTH_SOURCE,
+		[FIELDBUS_H1_AUTH_MAXIMAL]	= H1_AUTH_MAXIMAL,
+	};
 
 	*ours = (struct h1_ec_params) {
 		.dlcep_class		= wish->dlcep_class,

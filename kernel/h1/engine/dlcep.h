@@ -337,10 +337,10 @@ static inline bool h1_dlc_is_acked(const struct h1_dlcep *dlcep)
 	       h1_delivery_is_reliable(dlcep->ours.send.delivery);
 }
 
-/* As %FIELDBUS_H1_AUTHENTICATION has it, which skips no number. */
+/* As %FIELDBUS_H1_AUTHENTICATION has it: the wire's numbers, but for ordinary. */
 static inline u32 h1_dlc_authentication(const struct h1_dlcep *dlcep)
 {
-	return dlcep->ours.authentication - (dlcep->ours.authentication != H1_AUTH_ORDINARY);
+	return dlcep->ours.authentication ?: FIELDBUS_H1_AUTH_ORDINARY;
 }
 
 static inline bool h1_dlc_is_established(const struct h1_dlcep *dlcep)

@@ -62,8 +62,9 @@ enum fieldbus_h1_option {
 	FIELDBUS_H1_BUFFER_SENT,
 };
 
-/* How much of its addresses a frame carries. */
+/* How much of its addresses a frame carries: by default source between peers, else ordinary. */
 enum fieldbus_h1_authentication {
+	FIELDBUS_H1_AUTH_DEFAULT,
 	FIELDBUS_H1_AUTH_ORDINARY,
 	FIELDBUS_H1_AUTH_SOURCE,
 	FIELDBUS_H1_AUTH_MAXIMAL,

@@ -77,9 +77,10 @@ class Priority(IntEnum):
 
 
 class Authentication(IntEnum):
-    ORDINARY = 0
-    SOURCE = 1
-    MAXIMAL = 2
+    DEFAULT = 0
+    ORDINARY = 1
+    SOURCE = 2
+    MAXIMAL = 3
 
 
 class Scheduling(IntEnum):
