@@ -4,5 +4,6 @@ LIB_SRCS := stage.c message.c plant.c dice.c tally.c inspect.c arguments.c attri
 
 GUEST_PARTS := epa h1 pnet udp vbus vnet
 GUEST_MODULES := veth
+GUEST_OPTIONS := --poison
 
 include ../lib/lib.mk
