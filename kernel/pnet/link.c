@@ -123,7 +123,7 @@ static void link_init(struct fieldbus_link *link)
 	struct pnet_link *plink = pnet_link(link);
 	struct pnet_values values;
 
-	INIT_LIST_HEAD(&plink->servers);
+	plink->servers = RB_ROOT;
 	pnet_init(&plink->dle, &pnet_dle_ops);
 	link->counters = plink->dle.counters;
 	fieldbus_vars_init(&link->protocol->layer.vars, &values);

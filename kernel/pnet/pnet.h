@@ -50,7 +50,7 @@ struct pnet_member {
 struct pnet_link {
 	struct fieldbus_link link;
 	struct pnet_dle dle;
-	struct list_head servers;
+	struct rb_root servers;
 	struct pnet_member member;
 	u8 *spare;
 };
@@ -67,7 +67,7 @@ struct pnet_sock {
 	struct fieldbus_sock fsk;
 	u32 control;
 	u32 format;
-	struct list_head server_node;
+	struct rb_node server_node;
 	struct list_head standing;
 };
 
@@ -150,9 +150,12 @@ void pnet_client_transmitted(struct pnet_dle *dle, struct pnet_request *request)
 void pnet_client_complete(struct pnet_dle *dle, struct pnet_request *request,
 			  const struct pnet_outcome *outcome);
 
-/* server.c */
+/* binding.c */
 int pnet_server_bind(struct fieldbus_sock *fsk, const union fieldbus_addr *addr);
+void pnet_server_unbind(struct pnet_sock *psk);
 struct pnet_sock *pnet_server_find(struct pnet_link *plink, const struct pnet_frame *frame);
+
+/* server.c */
 enum pnet_delivery pnet_server_indicate(struct pnet_dle *dle, const struct pnet_frame *frame,
 					u32 reply_id, ktime_t end, struct pnet_exchange **exchange);
 int pnet_server_reply(struct pnet_sock *psk, const struct fieldbus_send *send,

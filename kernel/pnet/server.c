@@ -1,47 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Bound sockets: which one gets a request, and its reply. */
+/* A request to a bound socket, and its reply. */
 #include "pnet.h"
-
-static const struct fieldbus_pnet_route *bound_route(const struct pnet_sock *psk)
-{
-	return &psk->fsk.local.pnet;
-}
-
-/* A longer route takes traffic from a shorter one, so both must be the same user's. */
-int pnet_server_bind(struct fieldbus_sock *fsk, const union fieldbus_addr *addr)
-{
-	struct pnet_link *plink = pnet_link(fsk->link);
-	const struct fieldbus_pnet_route *route = &addr->pnet;
-	struct pnet_sock *other;
-
-	list_for_each_entry(other, &plink->servers, server_node) {
-		const struct fieldbus_pnet_route *taken = bound_route(other);
-
-		if (memcmp(route->element, taken->element, min(route->len, taken->len)))
-			continue;
-		if (route->len == taken->len || !uid_eq(fsk->sk.sk_uid, other->fsk.sk.sk_uid))
-			return -EADDRINUSE;
-	}
-	list_add_tail(&pnet_sk(fsk)->server_node, &plink->servers);
-	return 0;
-}
-
-/* The socket bound to the longest start of what follows the node address. */
-struct pnet_sock *pnet_server_find(struct pnet_link *plink, const struct pnet_frame *frame)
-{
-	struct pnet_sock *psk, *best = NULL;
-
-	lockdep_assert_held(&plink->link.lock);
-
-	list_for_each_entry(psk, &plink->servers, server_node) {
-		const struct fieldbus_pnet_route *route = bound_route(psk);
-
-		if (route->len < frame->to.len && (!best || route->len > bound_route(best)->len) &&
-		    !memcmp(route->element, frame->to.element + 1, route->len))
-			best = psk;
-	}
-	return best;
-}
 
 static enum pnet_delivery deliver(struct pnet_sock *psk, const struct pnet_frame *frame,
 				  u32 reply_id, ktime_t end)

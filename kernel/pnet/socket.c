@@ -7,7 +7,6 @@ static void pnet_sock_init(struct fieldbus_sock *fsk)
 	struct pnet_sock *psk = pnet_sk(fsk);
 
 	psk->control = FIELDBUS_PNET_CONTROL_AUTO;
-	INIT_LIST_HEAD(&psk->server_node);
 	INIT_LIST_HEAD(&psk->standing);
 }
 
@@ -124,7 +123,7 @@ static void pnet_detach(struct fieldbus_sock *fsk)
 {
 	struct pnet_sock *psk = pnet_sk(fsk);
 
-	list_del_init(&psk->server_node);
+	pnet_server_unbind(psk);
 	pnet_standing_clear(psk);
 	pnet_forget(pnet_dle_of(fsk->link), psk, ktime_get());
 	pnet_link_replan(fsk->link);

@@ -11,8 +11,7 @@
 void pnet_init(struct pnet_dle *dle, const struct pnet_ops *ops)
 {
 	dle->ops = ops;
-	INIT_LIST_HEAD(&dle->queue.by_deadline);
-	INIT_LIST_HEAD(&dle->queue.by_priority);
+	pnet_queue_init(&dle->queue);
 	INIT_LIST_HEAD(&dle->exchanges.active);
 }
 
@@ -31,7 +30,7 @@ static void forget(struct pnet_dle *dle, const void *user, bool all, ktime_t now
 	struct pnet_request *request, *next;
 
 	forget_exchanges(dle, user, all, now);
-	list_for_each_entry_safe(request, next, &dle->queue.by_deadline, by_deadline)
+	pnet_for_each_request_safe(request, next, &dle->queue)
 		if (all || (!request->is_response && request->user == user))
 			pnet_queue_complete(dle, request, PNET_ABORTED, now);
 }
@@ -45,12 +44,12 @@ void pnet_forget(struct pnet_dle *dle, const void *user, ktime_t now)
 bool pnet_has_unsent(const struct pnet_dle *dle, const void *user)
 {
 	const struct pnet_exchange *exchange;
-	const struct pnet_request *request;
+	struct pnet_request *request;
 
 	list_for_each_entry(exchange, &dle->exchanges.active, node)
 		if (exchange->user == user && exchange->replied)
 			return true;
-	list_for_each_entry(request, &dle->queue.by_deadline, by_deadline)
+	pnet_for_each_request(request, &dle->queue)
 		if (request->user == user && (!request->transmitted || !request->confirmed))
 			return true;
 	return false;
@@ -61,7 +60,7 @@ void pnet_restart(struct pnet_dle *dle, ktime_t now)
 {
 	struct pnet_request *request, *next;
 
-	list_for_each_entry_safe(request, next, &dle->queue.by_deadline, by_deadline) {
+	pnet_for_each_request_safe(request, next, &dle->queue) {
 		if (!pnet_is_master(dle))
 			pnet_queue_fail(dle, request, FIELDBUS_PNET_STATUS_SIMPLE_CLASS, now);
 		else if (request->state == PNET_REQUEST_ACTIVE)

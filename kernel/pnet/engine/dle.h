@@ -8,12 +8,13 @@
 #define _PNET_DLE_H
 
 #include <linux/list.h>
+#include <linux/timerqueue.h>
 
 #include "frame.h"
 #include "nets.h"
 #include "serial/char.h"
 
-/* Requests that have not ended. Finding the next one to send may take a walk over all. */
+/* Requests that have not ended. Closing a socket takes a walk over all. */
 #define PNET_REQUESTS_MAX	8192
 
 /* Confirmed requests that were delivered and whose replies have not gone yet. */
@@ -74,8 +75,8 @@ struct pnet_request {
 	u8 priority;
 	u32 time_limit_ms;		/* 0 for V(DMRT) */
 
-	struct list_head by_deadline;
-	struct list_head by_priority;
+	struct timerqueue_node by_deadline;
+	struct timerqueue_node by_rank;	/* in a lane, while it is queued */
 	ktime_t deadline;
 	enum pnet_request_state state;
 	enum fieldbus_pnet_status failure;	/* of the last attempt */

@@ -102,7 +102,7 @@ static void supersede(struct pnet_dle *dle, struct pnet_forward *forward, ktime_
 {
 	struct pnet_request *old;
 
-	list_for_each_entry(old, &dle->queue.by_deadline, by_deadline) {
+	pnet_for_each_request(old, &dle->queue) {
 		if (old->is_forwarded && old->confirmed && old != &forward->request &&
 		    pnet_route_equal(&old->frame.to, &forward->request.frame.to) &&
 		    pnet_route_equal(&forward_of(old)->source, &forward->source)) {

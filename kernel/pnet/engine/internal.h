@@ -102,6 +102,31 @@ void pnet_access_watch(const struct pnet_dle *dle, struct fieldbus_plan *plan);
 
 /* queue.c */
 void pnet_queue_add(struct pnet_dle *dle, struct pnet_request *request, ktime_t now);
+static inline struct timerqueue_node *pnet_first_in(const struct timerqueue_head *head)
+{
+	return timerqueue_getnext((struct timerqueue_head *)head);
+}
+
+static inline struct pnet_request *pnet_request_due(struct timerqueue_node *node)
+{
+	return node ? container_of(node, struct pnet_request, by_deadline) : NULL;
+}
+
+static inline struct pnet_request *pnet_request_after(struct pnet_request *request)
+{
+	return request ? pnet_request_due(timerqueue_iterate_next(&request->by_deadline)) : NULL;
+}
+
+/* By deadline */
+#define pnet_for_each_request(request, queue)						\
+	for (request = pnet_request_due(pnet_first_in(&(queue)->by_deadline)); request;	\
+	     request = pnet_request_after(request))
+
+#define pnet_for_each_request_safe(request, next, queue)				\
+	for (request = pnet_request_due(pnet_first_in(&(queue)->by_deadline));		\
+	     next = pnet_request_after(request), request; request = next)
+
+void pnet_queue_init(struct pnet_queue *queue);
 struct pnet_request *pnet_queue_next(const struct pnet_dle *dle);
 struct pnet_request *pnet_queue_holder(const struct pnet_queue *queue, u8 node);
 void pnet_queue_take(struct pnet_dle *dle, struct pnet_request *request);

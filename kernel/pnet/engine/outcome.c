@@ -93,7 +93,7 @@ static struct pnet_request *forwarded_answered(const struct pnet_queue *queue,
 
 	if (!queue->forwarded)
 		return NULL;
-	list_for_each_entry(request, &queue->by_deadline, by_deadline)
+	pnet_for_each_request(request, queue)
 		if (request->is_forwarded && request->confirmed && request->transmitted &&
 		    answers(frame, request))
 			return request;
@@ -142,7 +142,7 @@ static struct pnet_request *next_to_expire(const struct pnet_dle *dle)
 {
 	struct pnet_request *request;
 
-	list_for_each_entry(request, &dle->queue.by_deadline, by_deadline)
+	pnet_for_each_request(request, &dle->queue)
 		if (request->state != PNET_REQUEST_ACTIVE)
 			return request;
 	return NULL;

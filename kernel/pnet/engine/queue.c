@@ -10,6 +10,18 @@
 /* To an unconfirmed request's: our address, the mark and the no-confirm address. */
 #define MARKED_ADDED		3
 
+/* A request's rank is its priority, and then its arrival. The lowest goes first. */
+#define RANKS_PER_PRIORITY	(1LL << 54)
+
+void pnet_queue_init(struct pnet_queue *queue)
+{
+	timerqueue_init_head(&queue->by_deadline);
+	timerqueue_init_head(&queue->free_lane);
+	timerqueue_init_head(&queue->tag_lane);
+	for (unsigned int node = 0; node <= PNET_ADDRESS_MASK; node++)
+		timerqueue_init_head(&queue->node_lanes[node]);
+}
+
 static bool node_is_held(const struct pnet_queue *queue, u8 node)
 {
 	return queue->nodes_held[node / 32] & BIT(node % 32);
@@ -31,29 +43,78 @@ struct pnet_request *pnet_queue_holder(const struct pnet_queue *queue, u8 node)
 
 	if (!node_is_held(queue, node))
 		return NULL;
-	list_for_each_entry(request, &queue->by_deadline, by_deadline)
+	pnet_for_each_request(request, queue)
 		if (request->holds_node && request->frame.to.element[0] == node)
 			return request;
 	return NULL;
 }
 
-/* A response to a Simple route tells only its node, so only one may be due from each. */
-static bool can_go(const struct pnet_queue *queue, const struct pnet_request *request)
+/*
+ * A response to a Simple route tells only its node, so only one may be due from each.
+ * None of this changes while a request is queued.
+ */
+static struct timerqueue_head *lane_of(struct pnet_queue *queue, const struct pnet_request *request)
 {
-	if (pnet_has_simple_route(request))
-		return request->holds_node || !node_is_held(queue, request->frame.to.element[0]);
-	return !request->confirmed || request->is_forwarded || request->tag ||
-	       queue->tags_used < PNET_TAG_MAX;
+	if (pnet_has_simple_route(request) && !request->holds_node)
+		return &queue->node_lanes[request->frame.to.element[0]];
+	if (pnet_has_simple_route(request) || !request->confirmed || request->is_forwarded ||
+	    request->tag)
+		return &queue->free_lane;
+	return &queue->tag_lane;
+}
+
+static void note_lane(struct pnet_queue *queue, const struct pnet_request *request)
+{
+	u8 node = request->frame.to.element[0];
+
+	queue->nodes_awaited[node / 32] &= ~BIT(node % 32);
+	if (timerqueue_getnext(&queue->node_lanes[node]))
+		queue->nodes_awaited[node / 32] |= BIT(node % 32);
+}
+
+static void enter_lane(struct pnet_queue *queue, struct pnet_request *request, bool ahead_of_equals)
+{
+	s64 arrival = ++queue->arrivals;
+
+	request->state = PNET_REQUEST_QUEUED;
+	timerqueue_init(&request->by_rank);
+	request->by_rank.expires = (ahead_of_equals ? -arrival : arrival) -
+				   request->priority * RANKS_PER_PRIORITY;
+	timerqueue_add(lane_of(queue, request), &request->by_rank);
+	note_lane(queue, request);
+}
+
+static void leave_lane(struct pnet_queue *queue, struct pnet_request *request)
+{
+	timerqueue_del(lane_of(queue, request), &request->by_rank);
+	note_lane(queue, request);
+}
+
+static struct timerqueue_node *better(struct timerqueue_node *best,
+				      const struct timerqueue_head *lane)
+{
+	struct timerqueue_node *first = pnet_first_in(lane);
+
+	return first && (!best || first->expires < best->expires) ? first : best;
 }
 
 struct pnet_request *pnet_queue_next(const struct pnet_dle *dle)
 {
-	struct pnet_request *request;
+	const struct pnet_queue *queue = &dle->queue;
+	struct timerqueue_node *best;
 
-	list_for_each_entry(request, &dle->queue.by_priority, by_priority)
-		if (can_go(&dle->queue, request))
-			return request;
-	return NULL;
+	if (!queue->count)
+		return NULL;
+	best = pnet_first_in(&queue->free_lane);
+	if (queue->tags_used < PNET_TAG_MAX)
+		best = better(best, &queue->tag_lane);
+	for (unsigned int word = 0; word < PNET_NODE_WORDS; word++) {
+		u32 nodes = queue->nodes_awaited[word] & ~queue->nodes_held[word];
+
+		for (; nodes; nodes &= nodes - 1)
+			best = better(best, &queue->node_lanes[word * 32 + __ffs(nodes)]);
+	}
+	return best ? container_of(best, struct pnet_request, by_rank) : NULL;
 }
 
 /* Called before a change that may give us something to send: past turns were not missed. */
@@ -63,36 +124,15 @@ static void note_readiness(struct pnet_dle *dle, ktime_t now)
 		dle->token.not_before = max(dle->token.not_before, now);
 }
 
-static void insert(struct pnet_queue *queue, struct pnet_request *request, bool ahead_of_equals)
-{
-	struct pnet_request *before;
-
-	request->state = PNET_REQUEST_QUEUED;
-	list_for_each_entry_reverse(before, &queue->by_priority, by_priority) {
-		if (before->priority >= request->priority + ahead_of_equals) {
-			list_add(&request->by_priority, &before->by_priority);
-			return;
-		}
-	}
-	list_add(&request->by_priority, &queue->by_priority);
-}
-
 void pnet_queue_add(struct pnet_dle *dle, struct pnet_request *request, ktime_t now)
 {
-	struct list_head *after = &dle->queue.by_deadline;
-	struct pnet_request *earlier;
-
-	list_for_each_entry_reverse(earlier, &dle->queue.by_deadline, by_deadline) {
-		if (earlier->deadline <= request->deadline) {
-			after = &earlier->by_deadline;
-			break;
-		}
-	}
-	list_add(&request->by_deadline, after);
+	timerqueue_init(&request->by_deadline);
+	request->by_deadline.expires = request->deadline;
+	timerqueue_add(&dle->queue.by_deadline, &request->by_deadline);
 	dle->queue.count++;
 	dle->queue.forwarded += request->is_forwarded;
 	note_readiness(dle, now);
-	insert(&dle->queue, request, false);
+	enter_lane(&dle->queue, request, false);
 }
 
 /* Table 1 */
@@ -213,7 +253,7 @@ static void assign_tag(struct pnet_dle *dle, struct pnet_request *request)
 
 void pnet_queue_take(struct pnet_dle *dle, struct pnet_request *request)
 {
-	list_del(&request->by_priority);
+	leave_lane(&dle->queue, request);
 	request->state = PNET_REQUEST_ACTIVE;
 	if (pnet_has_simple_route(request))
 		hold_node(&dle->queue, request, true);
@@ -224,7 +264,7 @@ void pnet_queue_take(struct pnet_dle *dle, struct pnet_request *request)
 /* For another attempt at our next turn. */
 void pnet_queue_put_back(struct pnet_dle *dle, struct pnet_request *request)
 {
-	insert(&dle->queue, request, true);
+	enter_lane(&dle->queue, request, true);
 }
 
 /* After Wait: to the very back, 4.7.2.8 of the service. */
@@ -232,7 +272,7 @@ void pnet_queue_wait(struct pnet_dle *dle, struct pnet_request *request)
 {
 	hold_node(&dle->queue, request, false);
 	request->priority = 0;
-	insert(&dle->queue, request, false);
+	enter_lane(&dle->queue, request, false);
 }
 
 void pnet_queue_remove(struct pnet_dle *dle, struct pnet_request *request, ktime_t now)
@@ -243,8 +283,8 @@ void pnet_queue_remove(struct pnet_dle *dle, struct pnet_request *request, ktime
 	if (holds_tag || request->holds_node)
 		note_readiness(dle, now);
 	if (request->state == PNET_REQUEST_QUEUED)
-		list_del(&request->by_priority);
-	list_del(&request->by_deadline);
+		leave_lane(queue, request);
+	timerqueue_del(&queue->by_deadline, &request->by_deadline);
 	queue->count--;
 	queue->forwarded -= request->is_forwarded;
 	hold_node(queue, request, false);

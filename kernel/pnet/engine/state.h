@@ -79,15 +79,24 @@ struct pnet_ended {
 	ktime_t until;
 };
 
-/* Q(UR), and the requests that have left it but not ended. */
+#define PNET_NODE_WORDS		((PNET_ADDRESS_MASK + 1) / 32)
+
+/*
+ * Q(UR), and the requests that have left it but not ended. Those in PNET_REQUEST_QUEUED
+ * are in lanes, by what can hold them up, so only the first of each lane need be looked at.
+ */
 struct pnet_queue {
-	struct list_head by_deadline;	/* all of them */
-	struct list_head by_priority;	/* those in PNET_REQUEST_QUEUED */
+	struct timerqueue_head by_deadline;	/* all of them */
+	struct timerqueue_head free_lane;
+	struct timerqueue_head tag_lane;
+	struct timerqueue_head node_lanes[PNET_ADDRESS_MASK + 1];
+	u32 nodes_awaited[PNET_NODE_WORDS];	/* those whose lanes are not empty */
+	s64 arrivals;			/* in any lane */
 	unsigned int count;
 	unsigned int forwarded;		/* so many of them */
 	/* What a response is matched by: the tag, or for a Simple route the node. */
 	struct pnet_request *by_tag[PNET_ADDRESS_MASK + 1];
-	u32 nodes_held[(PNET_ADDRESS_MASK + 1) / 32];
+	u32 nodes_held[PNET_NODE_WORDS];
 	unsigned int tags_used;
 	u8 last_tag;
 	struct pnet_ended ended[PNET_ENDED_MAX];

@@ -14,6 +14,11 @@ static inline u8 rol8(u8 value, unsigned int by)
 	return twice >> (8 - by % 8);
 }
 
+static inline unsigned int __ffs(unsigned long word)
+{
+	return __builtin_ctzl(word);
+}
+
 static inline unsigned int hweight8(u8 value)
 {
 	return __builtin_popcount(value);

@@ -8,6 +8,7 @@
 
 struct timerqueue_node {
 	struct list_head link;
+	const struct list_head *end;
 	ktime_t expires;
 };
 
@@ -33,6 +34,7 @@ static inline void timerqueue_add(struct timerqueue_head *head, struct timerqueu
 	       list_entry(after, struct timerqueue_node, link)->expires > node->expires)
 		after = after->prev;
 	list_add(&node->link, after);
+	node->end = &head->nodes;
 }
 
 static inline void timerqueue_del(struct timerqueue_head *head, struct timerqueue_node *node)
@@ -43,6 +45,13 @@ static inline void timerqueue_del(struct timerqueue_head *head, struct timerqueu
 static inline struct timerqueue_node *timerqueue_getnext(struct timerqueue_head *head)
 {
 	return list_first_entry_or_null(&head->nodes, struct timerqueue_node, link);
+}
+
+static inline struct timerqueue_node *timerqueue_iterate_next(struct timerqueue_node *node)
+{
+	struct list_head *next = node->link.next;
+
+	return next == node->end ? NULL : list_entry(next, struct timerqueue_node, link);
 }
 
 #endif /* _SHIM_LINUX_TIMERQUEUE_H */
