@@ -334,7 +334,9 @@ TEST(bridge_drops_what_has_waited_an_eighth_of_its_lifetime)
 	sent = clock_now;
 	check(ask_await(ask) == H1_OUTCOME_REFUSED && ask->end.notice.status == 0xd, "outcome %d",
 	      ask->end.notice.outcome);
-	check(llabs(clock_now - sent - MS(500)) < MS(20), "after %lld ns", clock_now - sent);
+	/* A port attends to its queues between frames, and each of the flood takes 30 ms. */
+	check(clock_now - sent >= MS(499) && clock_now - sent < MS(500 + 30 + 10), "after %lld ns",
+	      clock_now - sent);
 	clock_run(SECONDS(1));
 	check(server->last.count + COUNTER(west->on[1], FORWARD_DISCARDS) == 31, "%u came",
 	      server->last.count);

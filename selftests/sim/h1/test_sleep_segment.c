@@ -238,6 +238,8 @@ TEST(sleep_under_noise_confirms_nothing_that_was_not_delivered)
 	check(succeeded > 200 && COUNTER(las, HELD_FRAMES) > 50, "%u succeeded, %llu were held",
 	      succeeded, COUNTER(las, HELD_FRAMES));
 	wire_faults.local_ppm = 0;
+	/* The last frame may be held for all of its lifetime. */
+	clock_run(MS(node_defaults.frame_lifetime_ms));
 	run_until(is_asleep(sleeper) && lists_asleep(las, 0x13), SECONDS(15));
 	expect_equal(las->dle.las.surrogate.count, 0);
 }
