@@ -38,6 +38,8 @@ is_simulated() {
 
 mapfile -t names < <(printf '%s\n' "${!targets[@]}" | sort)
 export LC_ALL=C
+# The kernel's runner preloads a library for stdbuf, and ASan must come first.
+unset LD_PRELOAD
 ktap_print_header
 rm -rf "$out"/*/corpus
 build DRIVER=seeded "${!runs[@]}" >&2 || ktap_exit_fail_msg "the targets do not build"

@@ -18,6 +18,9 @@
 
 #define PROBE(node)	h1_framed("26 %02x 01 00 00 08 0a 10", node)
 
+/* A link master that has not joined waits out all that may have, up to 0x28. */
+#define FIRST_CLAIM	((0x28 + 4) * SLOT)
+
 #define EXPECT_FRAME(frame, idle) do {						\
 	ASSERT_STREQ(frame, h1_peer_read(&self->peer, (idle) + LATE));		\
 	ASSERT_GE((int)(1000 * self->peer.idle_before), (int)(1000 * ((idle) - EARLY)));	\
@@ -58,7 +61,7 @@ static bool comes(struct h1_peer *peer, const char *wanted)
 
 	snprintf(frame, sizeof(frame), "%s", wanted);
 	for (int i = 0; i < 40; i++)
-		if (!strcmp(frame, h1_peer_read(peer, 0x20 * SLOT)))
+		if (!strcmp(frame, h1_peer_read(peer, FIRST_CLAIM + SLOT)))
 			return true;
 	return false;
 }
@@ -109,7 +112,7 @@ TEST_F(script, master_runs_a_link)
 	struct h1_peer *peer = &self->peer;
 
 	ASSERT_EQ(0, add(peer, 0x10, FIELDBUS_H1_CLASS_LINK_MASTER));
-	ASSERT_STREQ("01 10 57 e0", h1_peer_read(peer, (0x28 + 5) * SLOT));
+	ASSERT_STREQ("01 10 57 e0", h1_peer_read(peer, FIRST_CLAIM + SLOT));
 	EXPECT_FRAME("01 10 57 e0", 0x10 * SLOT);
 	ASSERT_STREQ(h1_framed("32 10 02 80"), h1_peer_read(peer, 3 * SLOT + LATE));
 	EXPECT_FRAME("34 af 21", GAP);

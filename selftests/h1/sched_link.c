@@ -69,8 +69,8 @@ TEST_F(masters, the_clock_of_the_las_is_steered_and_followed)
 
 	ASSERT_EQ(0, set_rate(las, 200));
 	start = ahead(CLOCK_MONOTONIC, las);
-	sleep_ns(2 * SECOND);
-	EXPECT_LT(llabs(ahead(CLOCK_MONOTONIC, las) - start - 400 * US), 10 * US);
+	sleep_ns(3 * SECOND);
+	EXPECT_LT(llabs(ahead(CLOCK_MONOTONIC, las) - start - 600 * US), 10 * US);
 	EXPECT_LT(llabs(ahead(las, node)), CLASS_ERROR);
 }
 

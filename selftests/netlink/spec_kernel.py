@@ -215,7 +215,7 @@ def test_what_a_protocol_lacks_is_refused():
 def test_refusals_name_the_variable_and_its_range():
     for variables, variable in each_variable():
         name = variable.name
-        stem = re.sub(r"-(ns|us|ms|bits|octets|mbps)$", "", name)
+        stem = re.sub(r"-(ns|us|ms|bits|octets)$", "", name)
         if spec.ending(variable) == "Read-only":
             tap.equal(refusal(variables.set, {name: sample(variable)}),
                       (errno.EROFS, name, f"{stem} is read-only"))
