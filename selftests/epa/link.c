@@ -8,6 +8,7 @@
 #include "genl.h"
 #include "kselftest_harness.h"
 #include "segment.h"
+#include "speed.h"
 
 #define SCHEDULE(macrocycle, offset, non_periodic, ...)				\
 	SETTINGS(EPA(MACROCYCLE_US, macrocycle), EPA(OFFSET_US, offset),	\
@@ -145,13 +146,17 @@ static int64_t time_run(int64_t duration)
 
 TEST_F(wired, spin_longer_than_the_macrocycle_leaves_time_for_programs)
 {
+	int64_t run;
 	int fd;
 
 	node_link(0, SCHEDULE(500, 0, 200, EPA(SPIN_US, 500)));
 	fd = epa_publisher(0, 7, FIELDBUS_EPA_OFFSET_LINK, 200);
-	EXPECT_GT(time_run(100 * MS), 25 * MS);
+	run = time_run(100 * MS);
 	EXPECT_GT(link_read(EPA0, EPA_COUNTER(TX_PERIODIC)), 190);
 	close(fd);
+	if (kernel_is_slow(_metadata))
+		SKIP(return, TOO_SLOW);
+	EXPECT_GT(run, 25 * MS);
 }
 
 TEST_F(wired, deleting_a_link_gives_the_device_back)

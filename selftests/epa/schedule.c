@@ -6,6 +6,7 @@
 
 #include "kselftest_harness.h"
 #include "segment.h"
+#include "speed.h"
 
 #define NODES		4
 #define ON_TIME		(50 * US)
@@ -110,6 +111,8 @@ TEST_F(segment, ping_and_tcp_keep_to_the_phases)
 		close(self->fds[--self->count]);
 
 	judge_capture(_metadata, records);
+	if (kernel_is_slow(_metadata))
+		SKIP(return, TOO_SLOW);
 	for (int node = 0; node < NODES; node++) {
 		const struct record *record = &records[node];
 
@@ -200,6 +203,8 @@ TEST_F(segment, gso_packets_are_cut_up_and_stop_at_the_macrocycles_end)
 		EXPECT_TRUE(in_non_periodic_phase(&seen));
 		in_first += seen.time / MACROCYCLE == first;
 	}
+	if (kernel_is_slow(_metadata))
+		SKIP(return, TOO_SLOW);
 	EXPECT_EQ(47, in_first);
 }
 

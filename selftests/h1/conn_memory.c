@@ -43,6 +43,8 @@ FIXTURE(cgroup) {
 
 FIXTURE_SETUP(cgroup)
 {
+	if (access("/proc/self/cgroup", F_OK))
+		SKIP(return, "this kernel has no cgroups");
 	h1_rig_start(FIELDBUS_H1_CLASS_BASIC, NULL);
 	mkdir(CGROUPS, 0700);
 	ASSERT_EQ(0, mount("none", CGROUPS, "cgroup2", 0, NULL));

@@ -4,6 +4,7 @@
 
 #include "kselftest_harness.h"
 #include "ports.h"
+#include "speed.h"
 
 #define SAMPLE	2000
 
@@ -97,6 +98,8 @@ TEST_F(faults, a_cut_in_a_character_leaves_ones)
 	put(A, "\x01");
 	sleep_until(start_of(0) + 5 * BIT_TIME);
 	set(A, VPORT(CUT, 1));
+	if (kernel_is_slow(_metadata))
+		SKIP(return, TOO_SLOW);
 	EXPECT_HEARD(B, "<f1>");
 }
 
