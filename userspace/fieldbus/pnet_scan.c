@@ -186,6 +186,9 @@ static void confirm_damage(struct client *client, unsigned int node, struct outc
 		if (round + 1 == ROUNDS_MAX)
 			fail("the bus is too noisy to probe node %u; check its cable", node);
 		probe_alone(client, node, outcome);
+		/* On such a line a node that is there may miss a probe. */
+		if (outcome->err == EHOSTUNREACH)
+			probe_alone(client, node, outcome);
 	}
 }
 
