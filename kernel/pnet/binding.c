@@ -48,7 +48,7 @@ static struct pnet_sock *last_up_to(const struct rb_root *servers, const u8 *ele
 	return server_at(last);
 }
 
-/* If the nearest route is no start of these elements, any that is is a start of both. */
+/* If these elements do not begin with the nearest route, look among what the two share. */
 static struct pnet_sock *longest_start(const struct rb_root *servers, const u8 *elements,
 				       unsigned int len)
 {

@@ -125,7 +125,8 @@ static bool exchange(const struct stage *stage)
 		server = poll_for(bound, POLLIN, PATIENCE) ? accept(bound, NULL, NULL) : -1;
 	echoed = server >= 0 && poll_for(client, POLLOUT, PATIENCE) == POLLOUT &&
 		 send(client, "data", 4, MSG_NOSIGNAL) == 4 && poll_for(server, POLLIN, PATIENCE) &&
-		 recvfrom(server, data, sizeof(data), MSG_DONTWAIT, (void *)&from, &from_len) == 4 &&
+		 recvfrom(server, data, sizeof(data), MSG_DONTWAIT, (void *)&from,
+			  &from_len) == 4 &&
 		 sendto(server, "echo", 4, MSG_NOSIGNAL, (void *)&from,
 			server == bound ? from_len : 0) == 4 &&
 		 poll_for(client, POLLIN, PATIENCE) && recv(client, data, sizeof(data), 0) == 4 &&

@@ -123,8 +123,9 @@ static inline struct pnet_request *pnet_request_after(struct pnet_request *reque
 	     request = pnet_request_after(request))
 
 #define pnet_for_each_request_safe(request, next, queue)				\
-	for (request = pnet_request_due(pnet_first_in(&(queue)->by_deadline));		\
-	     next = pnet_request_after(request), request; request = next)
+	for (request = pnet_request_due(pnet_first_in(&(queue)->by_deadline)),		\
+	     next = pnet_request_after(request);					\
+	     request; request = next, next = pnet_request_after(request))
 
 void pnet_queue_init(struct pnet_queue *queue);
 struct pnet_request *pnet_queue_next(const struct pnet_dle *dle);

@@ -11,7 +11,7 @@
 #define MARKED_ADDED		3
 
 /* A request's rank is its priority, and then its arrival. The lowest goes first. */
-#define RANKS_PER_PRIORITY	(1LL << 54)
+#define RANKS_PER_PRIORITY	((s64)BIT_ULL(54))
 
 void pnet_queue_init(struct pnet_queue *queue)
 {
