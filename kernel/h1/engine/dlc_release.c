@@ -188,13 +188,10 @@ void h1_dlc_hear_dc(struct h1_dle *dle, struct h1_dlcep *dlcep, const struct h1_
  * 9.2.1.7 c) 2) i). Subscribers may share a DLSAP, so a refusal does not say whose
  * call it answers. Answers come in order: it is for the one that has waited longest.
  */
-void h1_dlsap_hear_dc(struct h1_dle *dle, const struct h1_frame *frame)
+static struct h1_dlcep *addressee_at_dlsap(struct h1_dle *dle, const struct h1_frame *frame)
 {
 	struct h1_dlcep *dlcep = NULL, *found = NULL;
-	struct h1_dc_params dc;
 
-	if (!take_dc(dle, &dc, frame))
-		return;
 	while ((dlcep = h1_dlc_next_with_remote(dle, frame->from, dlcep))) {
 		if (h1_dlc_is(dlcep, H1_DLCEP_PUBLISHER) || h1_dlc_dlsap(dle, dlcep) != frame->to)
 			continue;
@@ -204,6 +201,21 @@ void h1_dlsap_hear_dc(struct h1_dle *dle, const struct h1_frame *frame)
 		if (!found || dlcep->control.sent_at < found->control.sent_at)
 			found = dlcep;
 	}
-	if (found)
-		disconnected(dle, found, frame, &dc);
+	return found;
+}
+
+void h1_dlsap_hear_dc(struct h1_dle *dle, const struct h1_frame *frame)
+{
+	struct h1_dlcep *dlcep = addressee_at_dlsap(dle, frame);
+	struct h1_dc_params dc;
+
+	if (take_dc(dle, &dc, frame) && dlcep)
+		disconnected(dle, dlcep, frame, &dc);
+}
+
+/* A flat address with no listener here is another node's, unless we have called from it. */
+void h1_dlcs_hear_flat_dc(struct h1_dle *dle, const struct h1_frame *frame)
+{
+	if (addressee_at_dlsap(dle, frame))
+		h1_dlsap_hear_dc(dle, frame);
 }

@@ -157,9 +157,12 @@ static void deliver(struct h1_dle *dle, const struct h1_heard *heard)
 		return;
 	if (h1_surrogate_takes(dle, heard) || h1_endpoints_deliver(dle, heard))
 		return;
-	if ((frame->form == H1_FORM_TO || frame->form == H1_FORM_TO_FROM) &&
-	    h1_addr_in_local_node(frame->to) && !h1_addr_is_foreign(dle, frame->to))
+	if (frame->form != H1_FORM_TO && frame->form != H1_FORM_TO_FROM)
+		return;
+	if (h1_addr_in_local_node(frame->to) && !h1_addr_is_foreign(dle, frame->to))
 		h1_unclaimed(dle, heard);
+	else if (frame->type == H1_DC && h1_addr_is_flat(frame->to))
+		h1_dlcs_hear_flat_dc(dle, frame);
 }
 
 /* Only the reply that we wait for may come from another node while we hold a token. */

@@ -105,6 +105,36 @@ TEST(dlc_subscriber_that_calls_a_dlsap_gets_a_publisher)
 	check(subscriber->dlcep.remote == 0x13f7 && !h1_dlc_address(&subscriber->dlcep), "address");
 }
 
+TEST(dlc_subscriber_at_a_flat_dlsap_hears_its_refusal)
+{
+	static const u32 dlsaps[] = { 0x0440, 0x00800040 };
+
+	start_segment();
+	end_publish(devices[1], 0x20, WISH());
+	clock_run(SECONDS(1));
+	for (unsigned int i = 0; i < ARRAY_SIZE(dlsaps); i++) {
+		const struct h1_dlc_wish *wish = WISH(.dlsap = dlsaps[i],
+						      .receive.delivery = DELIVERY(CLASSICAL));
+		struct end *subscriber = end_subscribe(devices[0], 0x1320, wish);
+
+		clock_run(SECONDS(1));
+		check_ended(subscriber, H1_DC_NO_QOS | FIELDBUS_H1_REASON_REMOTE, ECONNREFUSED);
+	}
+}
+
+TEST(dlc_dc_for_the_flat_dlsap_of_another_node_is_left_alone)
+{
+	struct end *subscriber = end_subscribe(node_under_script(), 0x1420, WISH(.dlsap = 0x0440));
+
+	use_token();
+	station_tell("70 0441 1420 81 00");
+	check_frame(station_ask(TOKEN), "34");
+	check_state(subscriber, CALLING);
+	station_tell("70 0440 1420 81 00");
+	check_frame(station_ask(TOKEN), "74 1420 0440 01 ..");
+	check_ended(subscriber, FIELDBUS_H1_REASON_REMOTE, ECONNREFUSED);
+}
+
 static bool is_gone(const struct end *end)
 {
 	return !end || !h1_dlc_is_live(&end->dlcep);
