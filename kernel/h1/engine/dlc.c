@@ -192,6 +192,17 @@ void h1_dlc_close(struct h1_dle *dle, struct h1_dlcep *dlcep)
 	dlcep->buffer = (struct h1_dlc_buffer) {};
 }
 
+/* The first that is established: others at the same address may still be calling. */
+struct h1_endpoint *h1_dlc_find_subscriber(struct h1_dle *dle, u32 publisher)
+{
+	struct h1_dlcep *dlcep = NULL;
+
+	while ((dlcep = h1_dlc_next_with_remote(dle, h1_addr_resolve(dle, publisher), dlcep)))
+		if (dlcep->endpoint.kind == H1_SUBSCRIBER && h1_dlc_is_established(dlcep))
+			return &dlcep->endpoint;
+	return NULL;
+}
+
 bool h1_dlc_describe(const struct h1_endpoint *endpoint, struct h1_ec_params *ec, u32 *remote)
 {
 	const struct h1_dlcep *dlcep = dlcep_of(endpoint);

@@ -46,6 +46,8 @@ bool h1_dlcs_unclaimed(struct h1_dle *dle, const struct h1_heard *heard);
 void h1_dlcs_hear_flat_dc(struct h1_dle *dle, const struct h1_frame *frame);
 void h1_dlcs_status(struct h1_dle *dle, struct h1_status *status);
 
+struct h1_endpoint *h1_dlc_find_subscriber(struct h1_dle *dle, u32 publisher);
+
 /* Of an H1_DLCEP or H1_SUBSCRIBER endpoint. Returns false unless it is established. */
 bool h1_dlc_describe(const struct h1_endpoint *endpoint, struct h1_ec_params *ec, u32 *remote);
 

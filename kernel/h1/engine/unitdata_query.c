@@ -108,7 +108,7 @@ static struct h1_endpoint *look_up(struct h1_dle *dle, const struct h1_listed_ad
 	case H1_USE_SUBSCRIBER:
 		return h1_endpoint_find(dle, H1_DLCEP, subject->addr);
 	case H1_USE_SUBSCRIBED:
-		return h1_endpoint_find(dle, H1_SUBSCRIBER, subject->addr);
+		return h1_dlc_find_subscriber(dle, subject->addr);
 	case H1_USE_DLSEP:
 		return h1_endpoint_find(dle, H1_DLSEP, subject->addr);
 	default:

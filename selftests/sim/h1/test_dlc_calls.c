@@ -135,6 +135,21 @@ TEST(dlc_dc_for_the_flat_dlsap_of_another_node_is_left_alone)
 	check_ended(subscriber, FIELDBUS_H1_REASON_REMOTE, ECONNREFUSED);
 }
 
+TEST(dlc_subscriber_is_reported_while_another_still_calls)
+{
+	struct node *node = node_under_script();
+	struct end *first = end_subscribe(node, 0x1420, WISH());
+
+	station_tell("e0 1420 1410 01 90 2710 ffff 51c00400 00400000");
+	check_state(first, READY);
+	end_subscribe(node, 0x1420, WISH());
+	use_token();
+	station_ask("d3 0100 1400 41 00 00000001 2a 1420");
+	check_frame(station_ask(TOKEN), "d7 1400 1100 49 00 00000001 2a 1420");
+	station_ask("d3 1100 1400 51 0400 00000002 00");
+	check_frame(station_ask(TOKEN), "d7 1400 1100 59 00000002 2a 1420 00");
+}
+
 static bool is_gone(const struct end *end)
 {
 	return !end || !h1_dlc_is_live(&end->dlcep);
