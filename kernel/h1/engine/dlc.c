@@ -232,6 +232,20 @@ void h1_dlcs_reset(struct h1_dle *dle)
 	h1_parcels_drop(dle);
 }
 
+/* 6.2.2.4: a call may have named this link before the node knew its number. */
+void h1_dlcs_localise(struct h1_dle *dle)
+{
+	struct h1_dlcep *dlcep;
+
+	list_for_each_entry(dlcep, &dle->dlcs.dlceps, member) {
+		u32 remote = h1_addr_localise(dle, dlcep->remote);
+
+		dlcep->called = h1_addr_localise(dle, dlcep->called);
+		if (remote != dlcep->remote)
+			h1_dlc_set_remote(dle, dlcep, remote);
+	}
+}
+
 /*
  * An EC for a DLCEP that is not there goes unanswered: a subscriber may come before its
  * publisher. An RC shows that its sender has missed our DC.

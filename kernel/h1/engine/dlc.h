@@ -42,6 +42,7 @@ struct h1_dlcs {
 
 void h1_dlcs_init(struct h1_dle *dle);
 void h1_dlcs_reset(struct h1_dle *dle);
+void h1_dlcs_localise(struct h1_dle *dle);
 bool h1_dlcs_unclaimed(struct h1_dle *dle, const struct h1_heard *heard);
 void h1_dlcs_hear_flat_dc(struct h1_dle *dle, const struct h1_frame *frame);
 void h1_dlcs_status(struct h1_dle *dle, struct h1_status *status);

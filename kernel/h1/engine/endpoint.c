@@ -114,4 +114,5 @@ void h1_set_node(struct h1_dle *dle, u8 node)
 			readdress(dle, endpoint,
 				  endpoint->follows_node ? h1_addr(node, endpoint->addr) :
 							   h1_addr_localise(dle, endpoint->addr));
+	h1_dlcs_localise(dle);
 }

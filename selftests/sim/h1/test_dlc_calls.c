@@ -150,6 +150,29 @@ TEST(dlc_subscriber_is_reported_while_another_still_calls)
 	check_frame(station_ask(TOKEN), "d7 1400 1100 59 00000002 2a 1420 00");
 }
 
+TEST(dlc_calls_made_before_the_link_number_is_known_are_answered)
+{
+	struct end *peer, *other, *subscriber;
+
+	node_add(0x10, MASTER)->config.this_link = 0x1000;
+	devices[0] = node_add(0x12, BASIC);
+	devices[1] = node_add(0x13, BASIC);
+	node_up(nodes[0]);
+	node_up(devices[1]);
+	end_publish(devices[1], 0x20, WISH());
+	other = end_new(devices[1], WISH());
+	check(!end_call(other, h1_dlc_bind, 0x30), "taken");
+	check(!end_call(other, h1_dlc_connect, 0), "refused");
+	clock_run(SECONDS(2));
+	node_up(devices[0]);
+	peer = end_connect(devices[0], 0x10001330, WISH());
+	subscriber = end_subscribe(devices[0], 0x10001320,
+				   WISH(.receive.delivery = DELIVERY(CLASSICAL)));
+	clock_run(SECONDS(5));
+	check_state(peer, READY);
+	check_ended(subscriber, H1_DC_NO_QOS | FIELDBUS_H1_REASON_REMOTE, ECONNREFUSED);
+}
+
 static bool is_gone(const struct end *end)
 {
 	return !end || !h1_dlc_is_live(&end->dlcep);
