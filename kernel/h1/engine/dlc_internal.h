@@ -55,7 +55,9 @@ static inline unsigned int h1_dlc_unit(const struct h1_dlcep *dlcep)
 /* The head of its sending queue, or the value in its sending buffer; or %NULL. */
 static inline struct h1_message *h1_dlc_oldest(const struct h1_dlcep *dlcep)
 {
-	return list_first_entry_or_null(&dlcep->tx.queue, struct h1_message, node);
+	const struct list_head *queue = &dlcep->tx.queue;
+
+	return list_empty(queue) ? NULL : list_first_entry(queue, struct h1_message, node);
 }
 
 /* Sets of segments. The first of a set that is not empty; and the first @count. */
