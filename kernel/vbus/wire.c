@@ -175,8 +175,11 @@ int vbus_wire_init(struct vbus *bus)
 	bus->armed = KTIME_MAX;
 	bus->rest_end = KTIME_MAX;
 
-	/* It has no owner, or a bus would pin the module even when none of its ports is open. */
-	bus->irq = __irq_alloc_descs(-1, 0, 1, NUMA_NO_NODE, NULL, NULL);
+	/*
+	 * It has no owner, or a bus would pin the module even when none of its ports is open.
+	 * Number 0 may be free, but means that a port has no interrupt.
+	 */
+	bus->irq = __irq_alloc_descs(-1, 1, 1, NUMA_NO_NODE, NULL, NULL);
 	if (bus->irq < 0)
 		return bus->irq;
 	irq_set_chip_and_handler(bus->irq, &dummy_irq_chip, handle_simple_irq);
