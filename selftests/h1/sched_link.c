@@ -6,8 +6,9 @@
 #include "genl.h"
 #include "sched_rig.h"
 
-/* The most that a scheduled frame may be out, and the error of the 100 us class. */
+/* The most that a scheduled frame may be out, and the 100 us class's step limit and error. */
 #define ON_TIME		(100 * US)
+#define STEP_LIMIT	(50 * US)
 #define CLASS_ERROR	(25 * US)
 
 #define USUAL		ENTRIES(COMPEL(0x1120, 100, 0), COMPEL(0x1121, 200, 20))
@@ -69,8 +70,11 @@ TEST_F(masters, the_clock_of_the_las_is_steered_and_followed)
 
 	ASSERT_EQ(0, set_rate(las, 200));
 	start = ahead(CLOCK_MONOTONIC, las);
-	sleep_ns(3 * SECOND);
-	EXPECT_LT(llabs(ahead(CLOCK_MONOTONIC, las) - start - 600 * US), 10 * US);
+	sleep_ns(2 * SECOND);
+	EXPECT_LT(llabs(ahead(CLOCK_MONOTONIC, las) - start - 400 * US), 10 * US);
+	EXPECT_LT(llabs(ahead(las, node)), STEP_LIMIT);
+	/* Until no TD from before the change is left among those that the follower goes by. */
+	sleep_ns(7 * SECOND);
 	EXPECT_LT(llabs(ahead(las, node)), CLASS_ERROR);
 }
 

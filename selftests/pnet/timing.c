@@ -75,6 +75,7 @@ TEST_F(pair, replies_start_within_11_to_30_and_frames_have_no_holes)
 		EXPECT_WITHIN(0, frame->data_gap, 0.01);
 	}
 	EXPECT_EQ(0, link_read(node(2), PNET_COUNTER(MISSED_REPLIES)));
+	EXPECT_EQ(0, link_read(node(1), PNET_COUNTER(TX_RETRIES)));
 }
 
 TEST_F(pair, links_report_what_the_trace_shows)
