@@ -18,7 +18,10 @@ int log_open(void)
 
 const char *log_next(int log)
 {
-	static const char *const routine[] = { "hrtimer:", "random:", "clocksource:", "tsc:" };
+	/* Linux 6.1 logs the last for any device that is brought up. */
+	static const char *const routine[] = {
+		"hrtimer:", "random:", "clocksource:", "tsc:", "IPv6: ADDRCONF(NETDEV_CHANGE)",
+	};
 	static char record[8192];
 	long len;
 

@@ -236,11 +236,8 @@ static uint64_t bad_frames(void)
 LONG_TEST_F(wire, full_of_garbage_adds_no_line_to_the_log)
 {
 	static const char end[] = "the garbage has been sent\n";
-	int log;
+	int log = log_open();
 
-	/* IPv6 on Linux 6.1 logs a new carrier, of which it hears up to a second late. */
-	sleep_ns(1100 * MS);
-	log = log_open();
 	dice_seed();
 	if (stage->port == FIELDBUS_PORT_SERIAL)
 		send_serial_garbage();
