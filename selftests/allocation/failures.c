@@ -104,7 +104,8 @@ static int open_socket(const struct stage *stage, enum side side,
 		struct sockaddr_fieldbus own = address;
 
 		own.sfb_addr = stage->local;
-		bind(fd, (void *)&own, sizeof(own));
+		if (bind(fd, (void *)&own, sizeof(own)))
+			fatal("bind: %m");
 	}
 	join(fd, (void *)&address, sizeof(address));
 	return fd;
@@ -154,7 +155,7 @@ static bool exchange_fails(const struct stage *stage, int nth)
 	for (; get_number(FAILSLAB "times"); exchanges++)
 		exchange(stage);
 	put_number(FAILSLAB "probability", 0);
-	return exchanges == 1;
+	return exchanges <= 1;
 }
 
 static bool links_work(const struct stage *stage)

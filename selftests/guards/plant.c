@@ -169,6 +169,9 @@ static bool reaches_at_once(int server)
 	if (fd >= 0 && fd != server)
 		close(fd);
 	close(client);
+	/* A call that was given up waits until its DC comes, and would be taken for the next. */
+	if (!heard && stage->type == SOCK_SEQPACKET)
+		sleep_ns(2 * SECOND);
 	return heard;
 }
 

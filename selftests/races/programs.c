@@ -24,8 +24,11 @@ static bool failed(long result)
 {
 	if (result >= 0)
 		return false;
-	if (errno == ENODEV)
+	if (errno == ENODEV) {
+		while (wait(NULL) > 0)
+			;
 		_exit(EXIT_SUCCESS);
+	}
 	sleep_ns(PAUSE);
 	return true;
 }
@@ -54,9 +57,16 @@ static void serve(int fd, const struct stage *stage)
 		return echo(fd);
 	if (failed(listen(fd, 2)))
 		return;
+	/* One at a time, each call would have been given up by the time that it was answered. */
 	while (!failed(call = accept(fd, NULL, NULL))) {
-		echo(call);
+		if (!start_process()) {
+			close(fd);
+			echo(call);
+			_exit(EXIT_SUCCESS);
+		}
 		close(call);
+		while (waitpid(-1, NULL, WNOHANG) > 0)
+			;
 	}
 }
 
