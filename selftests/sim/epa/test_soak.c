@@ -96,8 +96,11 @@ static void configure(unsigned int id, u32 speed)
 
 static void restart(unsigned int id, bool down)
 {
-	if (down)
+	if (down) {
 		epa_flush(node_enter(id), -ENETDOWN);
+		/* Its value is withdrawn, and the next is a new one even in the same macrocycle. */
+		tallies[id].value_sent = 0;
+	}
 	epa_restart(node_enter(id));
 	node_leave(id);
 	restarts++;
